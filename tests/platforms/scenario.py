@@ -7,6 +7,7 @@ in it, and the commands write to a GBK console.
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
 import time
@@ -32,6 +33,24 @@ schemes:
 report: {dpi: 60}
 """
 PATIENCE = 1200
+WINDOWS = sys.platform == "win32"
+OWN_CONSOLE = {"creationflags": subprocess.CREATE_NO_WINDOW} if WINDOWS else {"start_new_session": True}
+PRESS_IN_CONSOLE = """
+import ctypes, sys
+kernel = ctypes.windll.kernel32
+kernel.FreeConsole()
+assert kernel.AttachConsole(int(sys.argv[1]))
+kernel.SetConsoleCtrlHandler(None, True)
+assert kernel.GenerateConsoleCtrlEvent(0, 0)
+"""
+
+
+def press_ctrl_c(process):
+    """As the keys do, it reaches every process of the console."""
+    if WINDOWS:
+        subprocess.run([sys.executable, "-c", PRESS_IN_CONSOLE, str(process.pid)], check=True)
+    else:
+        os.killpg(process.pid, signal.SIGINT)
 
 
 def published(folder):
@@ -46,7 +65,7 @@ class Scenario:
         self.project.mkdir(parents=True)
         (self.project / "study.yaml").write_text(STUDY, encoding="utf-8")
 
-    def start(self, *arguments):
+    def start(self, *arguments, **options):
         return subprocess.Popen(
             [sys.executable, "-m", "dampflow", *arguments],
             cwd=self.project,
@@ -55,6 +74,7 @@ class Scenario:
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             encoding="gbk",
+            **options,
         )
 
     def finish(self, process, status=0):
@@ -95,13 +115,26 @@ class Scenario:
         assert sorted(waited) == [False, True]
         assert self.tables() == before
 
-    def recovery_from_a_kill(self):
-        before = self.tables()
+    def in_the_midst_of_a_run(self, **options):
         self.forget("analyse", "assess", "tables", "publish")
-        process = self.start("run")
+        process = self.start("run", **options)
         while not list(self.cache.glob("analyse/*/manifest.json")):
             assert process.poll() is None, process.communicate()[0]
             time.sleep(0.05)
+        return process
+
+    def ctrl_c(self):
+        """The next step shows that the run can go on."""
+        process = self.in_the_midst_of_a_run(**OWN_CONSOLE)
+        jobs = psutil.Process(process.pid).children(recursive=True)
+        press_ctrl_c(process)
+        assert "中断" in self.finish(process, status=1)
+        assert not psutil.wait_procs(jobs, timeout=10)[1]
+        assert not list(self.cache.glob("publish/*/manifest.json"))
+
+    def recovery_from_a_kill(self):
+        before = self.tables()
+        process = self.in_the_midst_of_a_run()
         driver = psutil.Process(process.pid)
         for each in [driver, *driver.children(recursive=True)]:
             with suppress(psutil.Error):
@@ -115,7 +148,7 @@ class Scenario:
         before = self.tables()
         self.forget("publish")
         with (self.published / "tables.xlsx").open("rb"):
-            if sys.platform == "win32":
+            if WINDOWS:
                 said = self.run("run", status=1)
                 assert "tables.xlsx" in said and "Excel" in said, said
                 assert self.tables() == before
@@ -139,6 +172,7 @@ def main(folder, *options):
         scenario.first_run,
         scenario.rerun_with_nothing_to_do,
         scenario.two_runs_at_once,
+        scenario.ctrl_c,
         scenario.recovery_from_a_kill,
         scenario.a_result_that_is_held_open,
         scenario.the_other_commands,
