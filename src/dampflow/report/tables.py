@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from dampflow.report.words import BARE
-from dampflow.wording import ranges as ranges
 
 Tables = Mapping[str, pd.DataFrame]
 """By name, in SI. A table with no rows is absent."""
@@ -31,6 +30,16 @@ def parameter(tables: Tables, name: str) -> Any:
     for row in rows_of(tables, "parameters", group="rules", parameter=name).to_dict("records"):
         return row["text"] or row["value"]
     return None
+
+
+def plan_size(tables: Tables) -> tuple[float, float]:
+    """A 3D building's lengths (m) along X and Y."""
+    far = tables["lines"].groupby("direction")["at"].max()
+    return far["y"], far["x"]
+
+
+def basements(tables: Tables) -> int:
+    return int(tables["summary"]["basements"].fillna(0).iloc[0])
 
 
 def scheme_names(tables: Tables) -> list[str]:

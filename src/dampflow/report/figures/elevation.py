@@ -12,7 +12,7 @@ from dampflow.devices.layouts import StoreyDampers, place
 from dampflow.report.figures.canvas import LEFT, RIGHT, canvas
 from dampflow.report.figures.chart import Chart, in_parts
 from dampflow.report.figures.style import GREY, INK, Look, Pen
-from dampflow.report.tables import Tables, groups, rows_of
+from dampflow.report.tables import Tables, basements, groups, rows_of
 from dampflow.report.words import BARE
 
 Segment = tuple[str, int, complex, complex]
@@ -25,8 +25,7 @@ PIN_INSET = 0.1
 
 def charts(tables: Tables) -> Iterator[Chart]:
     floors = np.concatenate([[0.0], tables["storeys"]["height"].cumsum()])
-    basements = tables["summary"]["basements"].fillna(0).iloc[0]
-    floors -= floors[basements]
+    floors -= floors[basements(tables)]
     bays = rows_of(tables, "bays").get("width", pd.Series(dtype=float)).tolist()
     stacks = groups(tables["schedule"], ["scheme", "place"]) if "schedule" in tables else ()
     panels = {stack: rows.to_dict("records") for stack, rows in stacks} or (

@@ -9,8 +9,9 @@ from matplotlib.figure import Figure
 from dampflow.report.figures.canvas import LEFT, RIGHT, WIDTH, Legend, Panel, canvas, fitted
 from dampflow.report.figures.chart import Chart, in_parts
 from dampflow.report.figures.style import BLUE, FAINT, GREY, INK, Look, Pen
-from dampflow.report.tables import Tables, groups, ranges, rows_of, scheme_names
+from dampflow.report.tables import Tables, basements, groups, plan_size, rows_of, scheme_names
 from dampflow.report.words import BARE
+from dampflow.wording import ranges
 
 MODES_DRAWN = 6
 SWING = 0.16
@@ -30,8 +31,7 @@ DAMPERS: Pen = {"linewidth": 4.5, "solid_capstyle": "butt", "linestyle": "-", "m
 def charts(tables: Tables) -> Iterator[Chart]:
     if "lines" not in tables:
         return
-    far = tables["lines"].groupby("direction")["at"].max()
-    size = {"plan_x": far["y"], "plan_y": far["x"]}
+    size = dict(zip(("plan_x", "plan_y"), plan_size(tables), strict=True))
     storeys = tables["storeys"]
     roof = rows_of(tables, "mode_shapes", storey=len(storeys)).merge(tables["modes"].head(MODES_DRAWN), on="mode")
     centre = storeys.iloc[-1][["mass_centre_x", "mass_centre_y"]].to_dict()
@@ -47,7 +47,7 @@ def charts(tables: Tables) -> Iterator[Chart]:
 def _structure(tables: Tables) -> Iterator[dict[str, object]]:
     for line in tables["lines"].to_dict("records"):
         yield {"part": "line", "name": line["line"], "direction": line["direction"], "at": line["at"]}
-    above_ground = tables["storeys"].iloc[int(tables["summary"]["basements"].fillna(0).iloc[0]) :]
+    above_ground = tables["storeys"].iloc[basements(tables) :]
     for part in CENTRES:
         for x, y in above_ground[[f"{part}_x", f"{part}_y"]].dropna().drop_duplicates().to_numpy():
             yield {"part": part, "x": x, "y": y}

@@ -14,7 +14,8 @@ from dampflow.report.figures.canvas import WIDTH, fitted
 from dampflow.report.figures.chart import Chart, in_parts
 from dampflow.report.figures.style import FAINT, GREY, INK, Look
 from dampflow.report.quantities import LINK, UNITS
-from dampflow.report.tables import Tables, groups, ranges
+from dampflow.report.tables import Tables, groups
+from dampflow.wording import ranges
 
 GEOMETRY = ["rise", "reach", "lower_link", "upper_link", "angle_deg", "sway_limit", "amplification"]
 CELL, MARGIN, HEAD, FOOT, TALLEST = WIDTH / 2, 0.52, 0.62, 0.56, 1.45

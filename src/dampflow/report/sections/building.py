@@ -4,9 +4,10 @@ import pandas as pd
 
 from dampflow.report.blocks import Abreast, Block, Cell, Facts, Figures, Grid, Section, grid, top_down
 from dampflow.report.quantities import PERCENT, UNITS
-from dampflow.report.sections.in_plan import floors_and_lines, plan_size
-from dampflow.report.tables import Tables, ranges
+from dampflow.report.sections.in_plan import floors_and_lines
+from dampflow.report.tables import Tables, basements, plan_size
 from dampflow.report.words import Words
+from dampflow.wording import ranges
 
 MODES_LISTED = 12
 STOREYS = "storey height mass stiffness crack_shear yield_shear yield_drift hardening unloading_exponent leaning_weight"
@@ -20,11 +21,11 @@ def building(tables: Tables, words: Words) -> Section:
     facts = {
         "model": words.term("modal_building" if summary["kind"] == "modal" else summary["kind"]),
         "storeys": str(summary["storeys"]),
-        "basements": _basements(summary, words),
+        "basements": _basements(basements(tables), summary["kind"], words),
         "total_height": UNITS["height"].text(storeys["height"].sum()),
         "total_mass": UNITS["mass"].text(storeys["mass"].sum()),
         "bays": " + ".join(f"{width:g}" for width in tables["bays"]["width"]) + " m" if "bays" in tables else "",
-        "plan": plan_size(tables),
+        "plan": "{:g} × {:g} m".format(*plan_size(tables)) if "lines" in tables else "",
         "accidental_eccentricity": f"±{PERCENT.text(share)}"
         if (share := summary["accidental_eccentricity"]) > 0
         else "",
@@ -55,10 +56,10 @@ def building(tables: Tables, words: Words) -> Section:
     return Section(words("building"), [*blocks, Figures(("mode_shapes", "plan_modes", "plan", "elevation"))])
 
 
-def _basements(summary: pd.Series, words: Words) -> str:
-    if pd.isna(count := summary["basements"]) or not count:
+def _basements(count: int, kind: str, words: Words) -> str:
+    if not count:
         return ""
-    return words("held_basements", count=count) if summary["kind"] == "frame" else str(count)
+    return words("held_basements", count=count) if kind == "frame" else str(count)
 
 
 def _members(members: pd.DataFrame, words: Words) -> Grid:

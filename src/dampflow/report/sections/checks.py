@@ -8,8 +8,9 @@ import pandas as pd
 
 from dampflow.report.blocks import Abreast, Block, Cell, Figures, Grid, Heading, Section, grid, number, outcome
 from dampflow.report.quantities import CHECK_UNITS, FAILURES, LOWER_LIMITS, MISSING, PLAIN, digits_apart
-from dampflow.report.tables import Tables, groups, ranges, rows_of
+from dampflow.report.tables import Tables, groups, rows_of
 from dampflow.report.words import Words
+from dampflow.wording import ranges
 
 CASES_ABREAST = 7
 AT_EVERY_BOUND = ("drift",)

@@ -6,6 +6,7 @@ import pandas as pd
 
 from dampflow.report.blocks import Block, Figures, Grid, Heading, Section, grid, number, top_down
 from dampflow.report.sections.checks import stated
+from dampflow.report.sections.schedule import demands_alarm
 from dampflow.report.tables import Tables, groups, rows_of, scheme_names
 from dampflow.report.words import Words
 
@@ -36,13 +37,9 @@ def dampers(tables: Tables, words: Words) -> Iterator[Section]:
         if len(rows := rows_of(tables, "schedule", scheme=scheme)):
             columns = "storey place type bays count coefficient exponent force stroke velocity"
             title, remark = words("demands_of", scheme=scheme), words("demands_remark")
-            blocks.append(grid(words, title, top_down(rows), columns, remark=remark, alarm=_alarm(rows, words)))
+            blocks.append(grid(words, title, top_down(rows), columns, remark=remark, alarm=demands_alarm(rows, words)))
     if blocks:
         yield Section(words("dampers"), blocks)
-
-
-def _alarm(schedule: pd.DataFrame, words: Words) -> str:
-    return "" if schedule["complete"].all() else words("schedule_incomplete")
 
 
 def _rounds(rounds: pd.DataFrame, schedule: pd.DataFrame, words: Words) -> Grid:

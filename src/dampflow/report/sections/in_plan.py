@@ -6,22 +6,15 @@ import pandas as pd
 
 from dampflow.report.blocks import Abreast, Block, Figures, Grid, Remarks, Section, grid, number, top_down
 from dampflow.report.quantities import LINEAR
-from dampflow.report.tables import Tables, groups, ranges
+from dampflow.report.tables import Tables, groups
 from dampflow.report.words import Words
+from dampflow.wording import ranges
 
 FLOORS = (
     "storey floor_inertia mass_centre_x mass_centre_y stiffness_x stiffness_y stiffness_centre_x stiffness_centre_y"
 )
 SPRINGS = ["stiffness", "crack_shear", "yield_shear", "yield_drift", "hardening", "unloading_exponent"]
 PLACES_ABREAST = 8
-
-
-def plan_size(tables: Tables) -> str:
-    """Such as "32 × 16 m"; nothing for a planar building."""
-    if "lines" not in tables:
-        return ""
-    far = tables["lines"].groupby("direction")["at"].max()
-    return f"{far['y']:g} × {far['x']:g} m"
 
 
 def floors_and_lines(tables: Tables, words: Words) -> Iterator[Block]:

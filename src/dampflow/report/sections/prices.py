@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from dampflow.report.blocks import Block, Grid, Remarks, Section, grid
+from dampflow.report.blocks import Block, Grid, Remarks, Section, grid, outcome
 from dampflow.report.quantities import COUNT, PERCENT, RATIO, UNITS, Unit
+from dampflow.report.sections.schedule import order_alarm
 from dampflow.report.tables import Tables, groups, rows_of, scheme_verdict
 from dampflow.report.words import Words
 
@@ -34,8 +35,7 @@ def prices(tables: Tables, words: Words) -> Iterator[Section]:
         remark = words("savings_remark") + (f" {words('shares_remark')}" if rows["own_share"].notna().any() else "")
         blocks.append(grid(words, words(f"savings_{minimised}"), rows, columns, units=own, remark=remark))
     for scheme, rows in groups(tables["order"], "scheme"):
-        verdict = scheme_verdict(tables, scheme)
-        alarm = words(f"schedule_{verdict}") if verdict in ("failed", "incomplete") else ""
+        alarm = order_alarm(tables, words, scheme)
         title = words("order_of", scheme=scheme)
         remark = words("order_remark")
         blocks.append(
@@ -58,7 +58,7 @@ def _by_item(tables: Tables, words: Words, units: dict[str, Unit]) -> Grid:
     schemes = []
     for scheme, items in groups(tables["costs"], "scheme"):
         row = {"scheme": scheme, "price": items["cost"].sum(), "share": shares.get(scheme, float("nan"))}
-        row["passed"] = scheme_verdict(tables, scheme) not in ("failed", "incomplete")
+        row["passed"] = outcome(words, scheme_verdict(tables, scheme))
         for item in items.to_dict("records"):
             row |= {f"{column}_{item['item']}": item[column] for column in ("quantity", "cost")}
         schemes.append(row)

@@ -10,9 +10,19 @@ TO_ORDER = "storey place type count coefficient_kn_mm exponent rated_force rated
 
 
 def schedule(tables: Tables, words: Words, scheme: str) -> Grid:
-    rows, verdict = top_down(rows_of(tables, "schedule", scheme=scheme)), scheme_verdict(tables, scheme)
-    alarm = words(f"schedule_{verdict}") if verdict in ("failed", "incomplete") else ""
-    return grid(words, words("schedule_of", scheme=scheme), rows, TO_ORDER, alarm=alarm)
+    rows = top_down(rows_of(tables, "schedule", scheme=scheme))
+    return grid(words, words("schedule_of", scheme=scheme), rows, TO_ORDER, alarm=order_alarm(tables, words, scheme))
+
+
+def order_alarm(tables: Tables, words: Words, scheme: str) -> str:
+    """Why this scheme must not be ordered, if so."""
+    verdict = scheme_verdict(tables, scheme)
+    return words(f"schedule_{verdict}") if verdict in ("failed", "incomplete") else ""
+
+
+def demands_alarm(rows: pd.DataFrame, words: Words) -> str:
+    """Why the forces in these rows of the schedule may be too low, if so."""
+    return "" if rows["complete"].all() else words("schedule_incomplete")
 
 
 def rating(tables: Tables, words: Words, rows: pd.DataFrame) -> str:

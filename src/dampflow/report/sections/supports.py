@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from dampflow.report.blocks import Abreast, Block, Grid, Section, grid, top_down
+from dampflow.report.sections.schedule import demands_alarm
 from dampflow.report.tables import Tables, groups, parameter
 from dampflow.report.words import Words
 
@@ -27,7 +28,7 @@ def supports(tables: Tables, words: Words) -> Iterator[Section]:
 
 
 def _of_scheme(tables: Tables, words: Words, scheme: str, rows: pd.DataFrame) -> Iterator[Grid]:
-    alarm = "" if rows["complete"].all() else words("schedule_incomplete")
+    alarm = demands_alarm(rows, words)
     remark = " ".join(support_remarks(tables, words, rows))
     shown = with_rigid_named(rows, words)
     if (rows["layout"] != "horizontal").all():
