@@ -24,6 +24,7 @@ def refusal(study, folder):
         ({"optimize.total": 9e6}, ["optimize", "total", "raise max_per_storey"]),
         ({"building.mass": -6e4}, ["building.mass", "above 0", "kg"]),
         ({"building.mass": "60 t"}, ["building.mass", "SI"]),
+        ({"building.stiffness": "10⁸"}, ["building.stiffness", "not a number", "1.2e6"]),
         ({"building.stifness": 1e7}, ["building.stifness", "stiffness"]),
         ({"optimise": {"total": 1}}, ["optimise", "optimize"]),
         ({"building.height": [3, 3]}, ["building.height", "2 values for 3 storeys"]),
@@ -102,3 +103,11 @@ def test_a_resolved_study_means_the_same(path):
     again = study_from(json.loads(resolved_study(study, study.base, {})), study.base)
     for part in ("building", "hazards", "search", "proposals", "rules", "record_count"):
         assert getattr(again, part) == getattr(study, part)
+
+
+def test_full_width_numbers_are_read(tmp_path):
+    changes = {"building.damping_ratio": "２．５％", "building.mass": "６ｅ４", "schemes.given.storeys": "１，２–３"}
+    study = study_from(changed(small_study(), changes), tmp_path)
+    assert study.building.damping_ratio == 0.025
+    assert study.building.masses == (60000,) * 3
+    assert study.keys.schemes["given"].storeys == (1, 2, 3)

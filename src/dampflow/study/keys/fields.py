@@ -2,7 +2,6 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Callable
 from typing import Annotated, Any
 
@@ -17,6 +16,7 @@ from pydantic import (
 )
 
 from dampflow.errors import InputError
+from dampflow.text import narrow
 
 MAX_STOREYS = 500
 MAX_BAYS = 50
@@ -32,7 +32,7 @@ def parse_number(value: Any) -> float:
     """A finite number from 1200, "1.2e6", "1/300" or "2%"."""
     try:
         if isinstance(value, str):
-            text = unicodedata.normalize("NFKC", value).strip().replace("−", "-")
+            text = narrow(value).strip()
             top, slash, bottom = text.removesuffix("%").partition("/")
             number = float(top) / (float(bottom) if slash else 1.0) / (100 if text.endswith("%") else 1)
         else:
@@ -142,8 +142,8 @@ def interval(parse: Callable[[Any], float], *, open_ended: bool = False) -> Any:
 def parse_places(value: Any) -> tuple[int, ...]:
     parts = value if isinstance(value, list | tuple) else [value]
     places: list[int] = []
-    for part in re.split(r"[,、]", unicodedata.normalize("NFKC", ",".join(map(str, parts)))):
-        match = re.fullmatch(r"\s*(\d{1,4})\s*(?:[-–—~]\s*(\d{1,4})\s*)?", part)
+    for part in re.split(r"[,、]", narrow(",".join(map(str, parts)))):
+        match = re.fullmatch(r"\s*(\d{1,4})\s*(?:[-—~]\s*(\d{1,4})\s*)?", part)
         first, last = (int(match[1]), int(match[2] or match[1])) if match else (0, 0)
         if not 1 <= first <= last:
             raise ValueError(f"cannot read {_shown(value)}. Count from 1, and write 3, 1-8 or [1, 2, 5-7]")
