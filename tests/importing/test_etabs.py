@@ -54,6 +54,18 @@ def test_one_of_a_storey_s_diaphragms_must_be_chosen(tmp_path):
     assert read_source(path, "D2").values("mass") == pytest.approx(1e3 * made.mass)
 
 
+@pytest.mark.parametrize("base", ["Base", "BASE"])
+def test_a_diaphragm_at_the_base_is_no_second_tower(base, tmp_path):
+    made = random_building(1, mode_count=6)
+    tables = etabs_tables(made, old=True)
+    tables["Mass Summary by Diaphragm"].append([base, "D1", 1e4, 100, 0, 0])
+    tables[SHAPES] += [[base, "D1", f"Modal {mode}", 0, 0, 0, 0] for mode in range(1, 7)]
+    source = read_source(write_workbook(tmp_path / "a.xlsx", tables))
+    assert "several_towers" not in source.causes
+    assert source.plan_known
+    assert np.array(source.plan) == pytest.approx(np.array([made.corner, made.plan]), abs=0.01)
+
+
 def damaged(tables, generator):
     """The joints are left whole: nothing can show that one of them is missing."""
     tables = deepcopy(tables)

@@ -15,6 +15,7 @@ from dampflow.importing.orthogonal import distinct_modes, orthogonal_factors
 from dampflow.notes.note import Note, note
 from dampflow.study.keys.fields import MAX_STOREYS
 from dampflow.study.tables.sheets import Row
+from dampflow.study.tables.storey_names import is_named_base
 
 TABLES = {
     "storeys": ("Story Definitions", "Story Data"),
@@ -49,14 +50,13 @@ def read_etabs(path: Path, tower: str | None = None, basements: int | None = Non
     places = [(name, row.text(diaphragm)) for name, row in rows.items()]
     modes, levels = read_modes(sheets, places, list(heights))
     _require_levels(sheets["storeys"], floors, levels)
-    several = len(rows) < len(sheets["masses"].rows)
+    several = bool(tower)  # any other building has refused the option
     floors, plan_known = _with_plan(sheets, floors, modes, several)
     modes, left = _moving(floors, modes)
     notes += [note("import_left_modes", modes=", ".join(map(str, left)))] * bool(left)
-    program = sheets.get("program")
     return SourceModel(
         program="etabs",
-        version=program.rows[0].text(program.find("Version") or 0)[:20] if program else "",
+        version=_version(sheets.get("program")),
         floors=tuple(floors),
         modes=tuple(replace(mode, mass_ratio=UNKNOWN) if several else mode for mode in modes),
         basements=_basements(floors, levels) if basements is None else basements,
@@ -65,6 +65,12 @@ def read_etabs(path: Path, tower: str | None = None, basements: int | None = Non
         causes=("several_towers",) if several else ("local_modes",) if left else ("loose_mass",),
         notes=tuple(notes),
     )
+
+
+def _version(sheet: Sheet | None) -> str:
+    if not sheet or (column := sheet.find("Version")) is None:
+        return ""
+    return sheet.rows[0].text(column)[:20]
 
 
 def _heights(sheet: Sheet) -> dict[str, float]:
@@ -95,7 +101,7 @@ def _diaphragms(sheet: Sheet, storeys: list[str], tower: str | None) -> tuple[di
     name = sheet.column("Diaphragm")
     by_storey: dict[str, dict[str, Row]] = {each: {} for each in storeys}
     for row in sheet.rows:
-        if row.text(storey) not in by_storey and row.text(storey).lower() != "base":
+        if row.text(storey) not in by_storey and not is_named_base(row.text(storey)):
             raise sheet.error(f"row {row.number} is of {row.text(storey)!r}, which is not among the storeys")
         if by_storey.get(row.text(storey), {}).setdefault(row.text(name), row) is not row:
             raise sheet.error(f"row {row.number} repeats an earlier one")

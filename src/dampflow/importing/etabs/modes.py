@@ -7,6 +7,7 @@ import numpy as np
 from dampflow.importing.etabs.workbook import Sheet
 from dampflow.importing.model import MAX_MODES, UNKNOWN, Mode
 from dampflow.study.tables.sheets import Row
+from dampflow.study.tables.storey_names import is_named_base
 
 
 def read_modes(
@@ -29,12 +30,17 @@ def read_modes(
 
     sheet = sheets["shapes"]
     rows = _shape_rows(sheet, case)
-    if unlisted := sorted(key for key in rows if not 1 <= key[0] <= len(periods) or key[1] not in [*storeys, "Base"]):
+    unlisted = sorted(
+        (mode, storey)
+        for mode, storey, _ in rows
+        if not 1 <= mode <= len(periods) or not (storey in storeys or is_named_base(storey))
+    )
+    if unlisted:
         raise sheet.error(f"mode {unlisted[0][0]} at {unlisted[0][1]} is in no other table. Export all again")
-    if massless := {key[1] for key in rows} & set(storeys) - {
-        row.text(sheets["masses"].column("Story")) for row in sheets["masses"].rows
-    }:
-        raise sheets["masses"].error(f"it lacks {min(massless)}, which has a diaphragm. Export it again")
+    masses = sheets["masses"]
+    with_mass = {row.text(masses.column("Story")) for row in masses.rows}
+    if massless := {storey for _, storey, _ in rows} & (set(storeys) - with_mass):
+        raise masses.error(f"it lacks {min(massless)}, which has a diaphragm. Export it again")
     sways = sheet.column("UX"), sheet.column("UY")
     turn = sheet.column("RZ")
     modes = []
