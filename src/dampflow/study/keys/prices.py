@@ -1,8 +1,8 @@
 """The `prices` section."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from dampflow.design.sizing.prices import Model, Prices
 from dampflow.study.keys.fields import Section, bounded, number, positive
@@ -22,6 +22,16 @@ class CatalogueKeys(Section):
     price: Annotated[float, number(positive(""))] | None = None
 
 
+def _models(value: Any) -> Any:
+    """A path never gets here: its table has been put in its place."""
+    if not isinstance(value, list | tuple) or not value:
+        raise ValueError("give a table's path, or a list of models such as [{name: A, force: 5e5, stroke: 0.1}]")
+    return value
+
+
+Models = Annotated[list[CatalogueKeys], Field(min_length=1, max_length=MAX_MODELS)]
+
+
 class PriceKeys(Section):
     damper: Annotated[float, number(positive(""))] = Prices.damper
     force_exponent: Power = Prices.force_exponent
@@ -30,10 +40,8 @@ class PriceKeys(Section):
     type: Price = Prices.type
     steel: Price = Prices.steel
     currency: Annotated[str, Field(max_length=20)] = ""
-    catalogue: Annotated[list[CatalogueKeys], Field(min_length=1, max_length=MAX_MODELS)] | str | None = None
+    catalogue: Annotated[Models, BeforeValidator(_models, json_schema_input_type=Models | str)] | None = None
 
     def prices(self) -> Prices:
-        """The file that `catalogue` names has been read by now."""
-        listed = self.catalogue if isinstance(self.catalogue, list) else []
-        catalogue = tuple(Model(**model.model_dump()) for model in listed)
+        catalogue = tuple(Model(**model.model_dump()) for model in self.catalogue or ())
         return Prices(**self.model_dump(exclude={"catalogue"}), catalogue=catalogue, classes=True)

@@ -69,7 +69,7 @@ def _read(table: Table) -> tuple[list[dict[str, Any]], tuple[str, ...]]:
     if unused := [title for index, title in titles.items() if title and index not in columns.values()]:
         remarks.append(f"these columns were not used: {', '.join(unused)}")
 
-    rows = [replace(row, cells=tuple(_unsigned(c) if isinstance(c, str) else c for c in row.cells)) for row in rows]
+    rows = [_with_unsigned_values(row, columns.get("name")) for row in rows]
     number = NumberReader(replace(table, rows=rows))
     return [_model(row, columns, sizes, number) for row in rows], tuple(remarks)
 
@@ -83,6 +83,12 @@ def _model(row: Row, columns: dict[str, int], sizes: dict[str, float], number: N
             model[name] = float(f"{value * sizes.get(name, 1.0):.12g}")
     name = row.text(columns["name"]) if "name" in columns else ""
     return {"name": name or f"{model['force'] / 1e3:g} kN ±{model['stroke'] * 1e3:g} mm", **model}
+
+
+def _with_unsigned_values(row: Row, names: int | None) -> Row:
+    """A model's name, in the column `names`, keeps its ±."""
+    cells = (_unsigned(cell) if isinstance(cell, str) and i != names else cell for i, cell in enumerate(row.cells))
+    return replace(row, cells=tuple(cells))
 
 
 def _unsigned(text: str) -> str:

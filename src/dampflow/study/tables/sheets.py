@@ -47,7 +47,7 @@ class Row:
 
     def text(self, column: int) -> str:
         cell = self[column]
-        return cell if isinstance(cell, str) else f"{cell:g}"
+        return cell if isinstance(cell, str) else f"{cell:.12g}"
 
 
 @dataclass(frozen=True)
