@@ -121,3 +121,25 @@ def test_uniform_places_can_each_have_a_total(tmp_path):
 def test_doubts_are_warned_of(changes, code, tmp_path):
     assert code in [note.code for note in loaded(changes, tmp_path).notes]
     assert code not in [note.code for note in loaded({}, tmp_path).notes]
+
+
+def by_place(**keys):
+    """A scheme that leaves these keys to each of its places."""
+    places = {"east": {"direction": "y", "at": 20} | keys, "north": {"direction": "x", "at": 10} | keys}
+    return {"schemes": {"own": {"layout": "horizontal", "places": places}}}
+
+
+@pytest.mark.parametrize(
+    ("keys", "code"),
+    [
+        ({"coefficient": "sized", "max_per_storey": 9e5}, "sized_unbounded"),
+        ({"coefficient": "uniform", "total": 1000}, "small_total"),
+    ],
+)
+def test_a_place_s_own_keys_are_doubted_as_a_scheme_s_are(keys, code, tmp_path):
+    assert code in [note.code for note in loaded(by_place(**keys), tmp_path).notes]
+
+
+def test_a_fault_in_the_budget_is_not_blamed_on_the_places_too(tmp_path):
+    with pytest.raises(InputError, match=r"^the study: optimize\.total: "):
+        loaded(by_place(coefficient="uniform") | {"optimize.total": -1}, tmp_path)

@@ -1,4 +1,4 @@
-"""Warnings of what a study may mean, but more likely holds by a slip of units or a misreading."""
+"""Notes on a valid study: settings that its author may not have meant, and what its schemes leave to assumption."""
 
 from collections.abc import Iterator
 
@@ -11,6 +11,7 @@ from dampflow.study.make_schemes import Proposal
 from dampflow.study.model_doubts import model_doubts
 
 USUAL_PERIODS = (0.05, 15.0)
+"""s, for the first mode."""
 LIGHTEST_FLOOR = 5000.0
 """kg, for the heaviest of a building's floors."""
 WALL_SYSTEMS = ("frame_wall", "wall")
@@ -28,7 +29,7 @@ def building_doubts(building: Building) -> Iterator[Note]:
     yield from model_doubts(building, model)
 
 
-def setting_doubts(keys: StudyKeys, hazards: dict[str, Hazard]) -> Iterator[Note]:
+def setting_doubts(keys: StudyKeys, proposals: dict[str, Proposal], hazards: dict[str, Hazard]) -> Iterator[Note]:
     pgas = {name: hazard.pga for name, hazard in hazards.items() if hazard.pga}
     if {"frequent", "rare"} <= pgas.keys() and pgas["rare"] <= pgas["frequent"]:
         yield note("weak_rare", rare=pgas["rare"], frequent=pgas["frequent"])
@@ -39,7 +40,7 @@ def setting_doubts(keys: StudyKeys, hazards: dict[str, Hazard]) -> Iterator[Note
         for key, (largest, unit) in LARGEST_CAPACITIES.items():
             if (value := max(getattr(each, key) or 0 for each in (scheme, *places))) > largest:
                 yield note("large_capacity", scheme=name, key=key, value=value, unit=unit)
-        if scheme.coefficient in SEARCHED and any(each.max_per_storey for each in (scheme, *places)):
+        if proposals[name].coefficient in SEARCHED and any(each.max_per_storey for each in (scheme, *places)):
             yield note("sized_unbounded", scheme=name)
         if len({place.direction for place in places}) == 1:
             yield note("one_direction", scheme=name, direction=places[0].direction.upper())

@@ -124,7 +124,8 @@ def study_from(mapping: dict[str, Any], base: Path, source: str = "the study") -
         with problems.at(f"schemes.{name}"):
             if name == BARE:
                 raise InputError("this name is kept for the building without dampers; choose another")
-            if building and (not isinstance(scheme.coefficient, str) or "optimize" not in broken):
+            by_rule = any(isinstance(each.coefficient, str) for each in (scheme, *(scheme.places or {}).values()))
+            if building and not (by_rule and "optimize" in broken):
                 proposals[name] = make_proposal(scheme, building, keys.optimize)
             limited = any(hazard.level.limited for hazard in hazards.values())
             rule = proposals[name].coefficient if name in proposals else scheme.coefficient
@@ -139,7 +140,7 @@ def study_from(mapping: dict[str, Any], base: Path, source: str = "the study") -
         raise problems.error()
     notes += [*model_notes(keys.building, building), *attachments.notes]
     notes += unit_slips(keys, building, proposals)
-    notes += setting_doubts(keys, hazards)
+    notes += setting_doubts(keys, proposals, hazards)
     notes += support_doubts(building, proposals, hazards)
     notes += wall_doubts(keys, proposals)
     notes += [

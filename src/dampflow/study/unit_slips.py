@@ -33,13 +33,22 @@ def unit_slips(keys: StudyKeys, building: Building, proposals: Mapping[str, Prop
     yield from _mass_slips(keys, building, period)
     least_force = WEAKEST_DAMPERS * G * float(np.median(building.masses))
     softest = min(SOFTEST_SUPPORT, 0.05 * sum(building.masses) * (2 * math.pi / period) ** 2)
-    totals = {f"schemes.{name}.total": scheme.total for name, scheme in sorted(keys.schemes.items())}
-    for key, total in ({"optimize.total": keys.optimize and keys.optimize.total} | totals).items():
+    for key, total in _totals(keys):
         if total and total / len(building.heights) * STRONG_VELOCITY < least_force / 2:
             yield note("small_total", key=key, value=total)
     for name, proposal in proposals.items():
         yield from _coefficient_slips(name, proposal, least_force)
         yield from _support_slips(name, proposal, building, softest)
+
+
+def _totals(keys: StudyKeys) -> Iterator[tuple[str, float | None]]:
+    """Every key that can hold a budget, with its value in N·s/m."""
+    if keys.optimize:
+        yield "optimize.total", keys.optimize.total
+    for name, scheme in sorted(keys.schemes.items()):
+        yield f"schemes.{name}.total", scheme.total
+        for place, own in sorted((scheme.places or {}).items()):
+            yield f"schemes.{name}.places.{place}.total", own.total
 
 
 def _mass_slips(keys: StudyKeys, building: Building, period: float) -> Iterator[Note]:
