@@ -62,7 +62,8 @@ def _detect(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return data.decode(encoding, errors="replace")
-    even, odd = data[0:4096:2].count(0), data[1:4096:2].count(0)
+    even = data[0:4096:2].count(0)
+    odd = data[1:4096:2].count(0)
     if max(even, odd) > max(min(len(data), 4096) / 8, 4 * min(even, odd)):
         return data.decode("utf-16-be" if even > odd else "utf-16-le", errors="replace")
     try:

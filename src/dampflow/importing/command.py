@@ -85,7 +85,7 @@ def _check(study: Path, storeys: int) -> SourceCheck:
     try:
         keys = StudyKeys.model_validate(mapping, context={"storeys": storeys})
     except ValidationError as error:
-        problems.add_invalid(error, set())
+        problems.add_invalid(error)
         raise problems.error() from None
     building = make_building(keys.building, problems)
     if not building or not keys.source:

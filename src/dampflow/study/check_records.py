@@ -1,4 +1,4 @@
-"""The faults in the `records` section that show without reading a record."""
+"""The faults in a study's choice of records that show without reading a record."""
 
 from dampflow.errors import InputError
 from dampflow.study.keys.hazard import BUILTIN, BUILTIN_COUNT, FilterKeys, RecordKeys

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from dampflow.notes.note import Note, note
 from dampflow.structures.building import Building
+from dampflow.structures.frame import Frame
 from dampflow.study.keys.design import SEARCHED
 from dampflow.study.keys.study import StudyKeys
 from dampflow.study.make_levels import Hazard
@@ -67,3 +68,12 @@ def wall_doubts(keys: StudyKeys, proposals: dict[str, Proposal]) -> Iterator[Not
         for name, proposal in proposals.items():
             if all(slot.utilisation in (None, 1) for slot in proposal.scheme.slots):
                 yield note("wall_utilisation", scheme=name, system=keys.building.system)
+
+
+def toggle_doubts(building: Building, proposals: dict[str, Proposal]) -> Iterator[Note]:
+    """Only a frame finds how much of the drift reaches a toggle that is lower than its storey."""
+    if not isinstance(building, Frame):
+        for name, proposal in proposals.items():
+            toggles = [slot for slot in proposal.scheme.slots if slot.rise and not slot.utilisation]
+            if any(slot.rise != building.heights[slot.storey - 1] for slot in toggles):
+                yield note("utilisation", scheme=name)

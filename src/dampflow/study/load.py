@@ -11,13 +11,12 @@ from dampflow.design.placement.search import Search
 from dampflow.design.sizing.prices import Prices
 from dampflow.design.targets import Rules
 from dampflow.errors import InputError
-from dampflow.notes.note import Note, note
+from dampflow.notes.note import Note
 from dampflow.notes.texts import message_of
 from dampflow.records.codes.target import covered_periods
 from dampflow.structures.building import Building
-from dampflow.structures.frame import Frame
 from dampflow.study.check_records import check_confidence, check_records
-from dampflow.study.doubts import building_doubts, setting_doubts, support_doubts, wall_doubts
+from dampflow.study.doubts import building_doubts, setting_doubts, support_doubts, toggle_doubts, wall_doubts
 from dampflow.study.keys.design import SEARCHED
 from dampflow.study.keys.fields import MAX_STOREYS, bounded
 from dampflow.study.keys.hazard import BUILTIN, BUILTIN_COUNT
@@ -105,10 +104,11 @@ def _overridden(mapping: dict[str, Any], overrides: Mapping[str, Any]) -> dict[s
 
 def study_from(mapping: dict[str, Any], base: Path, source: str = "the study") -> Study:
     """Check a study given as a mapping, whose paths are relative to `base`."""
-    problems, attachments = Problems(source), Attachments(base)
+    problems = Problems(source)
+    attachments = Attachments(base)
     mapping = attachments.inline(mapping, problems)
     if problems.lines:  # the values that a table would have given are missing, which is no further fault
-        mapping |= {line.partition(".")[0]: None for line in problems.lines}
+        mapping |= dict.fromkeys(problems.sections)
     keys, broken = _validate(mapping, problems)
     building = make_building(keys.building, problems)
     hazards = make_levels(keys, problems) if not broken & {"site", "records", "rules"} else {}
@@ -120,6 +120,7 @@ def study_from(mapping: dict[str, Any], base: Path, source: str = "the study") -
             search = make_search(keys.optimize, building, keys.schemes)
         broken |= set() if search else {"optimize"}
     proposals = {}
+    limited = any(hazard.level.limited for hazard in hazards.values())
     for name, scheme in sorted(keys.schemes.items()):
         with problems.at(f"schemes.{name}"):
             if name == BARE:
@@ -127,14 +128,14 @@ def study_from(mapping: dict[str, Any], base: Path, source: str = "the study") -
             by_rule = any(isinstance(each.coefficient, str) for each in (scheme, *(scheme.places or {}).values()))
             if building and not (by_rule and "optimize" in broken):
                 proposals[name] = make_proposal(scheme, building, keys.optimize)
-            limited = any(hazard.level.limited for hazard in hazards.values())
             rule = proposals[name].coefficient if name in proposals else scheme.coefficient
             if rule in SEARCHED and len(hazards) == len(keys.levels) and not limited and not broken:
                 raise InputError(f"coefficient: {rule} needs a target. Give a level max_drift or min_added_damping")
             if name in proposals and proposals[name].tolerances.confidence and not broken:
                 check_confidence(keys, limited or len(hazards) < len(keys.levels))
-    notes = [*building_doubts(building)] if building else []
+    notes: list[Note] = []
     if building:
+        notes += building_doubts(building)
         _check_model(keys, building, hazards, notes, problems)
     if problems.lines or not building:
         raise problems.error()
@@ -143,9 +144,7 @@ def study_from(mapping: dict[str, Any], base: Path, source: str = "the study") -
     notes += setting_doubts(keys, proposals, hazards)
     notes += support_doubts(building, proposals, hazards)
     notes += wall_doubts(keys, proposals)
-    notes += [
-        note("utilisation", scheme=name) for name, own in proposals.items() if _assumes_utilisation(building, own)
-    ]
+    notes += toggle_doubts(building, proposals)
     return Study(keys, base, building, hazards, search, proposals, tuple(notes), attachments.digests)
 
 
@@ -159,10 +158,9 @@ def _validate(mapping: dict[str, Any], problems: Problems) -> tuple[StudyKeys, s
     try:
         return StudyKeys.model_validate(mapping, context=context), set()
     except ValidationError as error:
-        unread = {line.partition(".")[0] for line in problems.lines}
-        problems.add_invalid(error, unread)
-        places = [detail["loc"] for detail in error.errors()]
-    for section, *inner in places:
+        problems.add_invalid(error)
+        locations = [detail["loc"] for detail in error.errors()]
+    for section, *inner in locations:
         if section in ("schemes", "levels") and inner and isinstance(mapping.get(str(section)), dict):
             mapping[str(section)] = {name: keys for name, keys in mapping[str(section)].items() if name != inner[0]}
         else:
@@ -171,8 +169,8 @@ def _validate(mapping: dict[str, Any], problems: Problems) -> tuple[StudyKeys, s
         keys = StudyKeys.model_validate({"name": "study"} | mapping, context=context)
     except ValidationError:
         raise problems.error() from None
-    misspelt = any(section not in StudyKeys.model_fields for section, *_ in places)
-    return keys, set(StudyKeys.model_fields) if misspelt else {str(place[0]) for place in places}
+    misspelt = any(section not in StudyKeys.model_fields for section, *_ in locations)
+    return keys, set(StudyKeys.model_fields) if misspelt else {str(section) for section, *_ in locations}
 
 
 def _check_model(
@@ -191,12 +189,3 @@ def _check_model(
         except InputError as error:
             hint = [message_of(found) for found in notes if found.code == "period_range"]
             problems.add("building", " ".join([*hint, str(error)]))
-
-
-def _assumes_utilisation(building: Building, proposal: Proposal) -> bool:
-    if isinstance(building, Frame):
-        return False
-    return any(
-        slot.rise and not slot.utilisation and slot.rise != building.heights[slot.storey - 1]
-        for slot in proposal.scheme.slots
-    )

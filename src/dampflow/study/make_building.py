@@ -9,7 +9,6 @@ from dampflow.structures.building import Building
 from dampflow.structures.modal import ModalBuilding
 from dampflow.structures.shear import ShearBuilding
 from dampflow.study.keys.building import BuildingKeys, ModalKeys, ShearKeys
-from dampflow.study.keys.fields import within as within
 from dampflow.study.make_frame import make_frame
 from dampflow.study.make_spatial import make_modal3d, make_shear3d
 from dampflow.study.make_springs import GivenSprings, make_springs

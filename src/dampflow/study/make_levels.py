@@ -19,7 +19,7 @@ from dampflow.units import G
 RARE_PGA = 2.2
 """m/s². A level that GB 50011 does not name counts as rare from here, which is that of its intensity 7."""
 LEAST_SHEAR = 0.2
-"""GB 55002's least storey shear over the weight above, as a share of the frequent level's α_max."""
+"""GB 55002's least storey shear over the weight above, as a share of the code's α_max for the frequent level."""
 
 
 @dataclass(frozen=True)
@@ -79,7 +79,9 @@ def _target(site: SiteKeys, code_level: str | None, keys: LevelKeys) -> Target:
 
 
 def _hazard(study: StudyKeys, name: str, keys: LevelKeys) -> Hazard:
-    site, building, scaling = study.site, study.building, study.records.method
+    site = study.site
+    building = study.building
+    scaling = study.records.method
     code_level = keys.code_level or (name if name in LEVELS else None)
     if not isinstance(site, Gb50011Keys):
         code_level = None

@@ -13,7 +13,7 @@ from dampflow.structures.frame import Frame
 from dampflow.structures.places import Line
 from dampflow.study.basements import damped_storeys
 from dampflow.study.keys.design import SEARCHED, TOGGLE_KEYS, DamperKeys, OptimizeKeys, Rule, SchemeKeys
-from dampflow.study.make_building import within
+from dampflow.study.keys.fields import within
 from dampflow.study.make_cheapest import MAX_DAMPER_SHARE, alternatives, with_defaults
 from dampflow.study.make_places import Stack, make_stacks, on_line, shared
 from dampflow.study.make_search import own_search
@@ -28,7 +28,7 @@ class Proposal:
     coefficient: tuple[float, ...] | Rule
     """Each slot's total, or the rule that finds them."""
     search: Search | None
-    """The budget of `uniform` and `optimized`, or the optimum that `sized` starts from."""
+    """The budget of `uniform` and `optimized`, or the optimum that `sized` and `cheapest` start from."""
     max_rounds: int
     others: tuple[Scheme, ...] = ()
     """The further layouts and exponents that `cheapest` chooses among."""
@@ -111,11 +111,10 @@ def _slots(stack: Stack, storeys: tuple[int, ...], building: Building) -> list[S
         raise InputError("a frame's analysis finds how much of the drift reaches a brace. Remove utilisation")
     slots = []
     for storey in storeys:
-        bays = _bays(keys, building, storey)
         slot = Slot(
             storey=storey,
             layout=keys.layout,
-            bays=bays,
+            bays=_bays(keys, building, storey),
             exponent=_at(keys.exponent, storey) or 1.0,
             line=stack.line,
             width=keys.width,
@@ -124,7 +123,7 @@ def _slots(stack: Stack, storeys: tuple[int, ...], building: Building) -> list[S
         )
         slot = _with_supports(slot, keys)
         try:
-            slots.append(_with_toggle(slot, keys, building, bays) if toggled else slot)
+            slots.append(_with_toggle(slot, keys, building) if toggled else slot)
         except InputError as error:
             raise InputError(f"in storey {storey}, {error}") from None
     return slots
@@ -187,11 +186,13 @@ def _planar_bays(keys: DamperKeys, building: Building) -> tuple[int, ...]:
     return (middle,)
 
 
-def _with_toggle(slot: Slot, keys: DamperKeys, building: Building, bays: tuple[int, ...]) -> Slot:
-    storey, kind = slot.storey, TOGGLE_KINDS[slot.layout]
+def _with_toggle(slot: Slot, keys: DamperKeys, building: Building) -> Slot:
+    storey = slot.storey
+    kind = TOGGLE_KINDS[slot.layout]
     height = building.heights[storey - 1]
-    room = min(building.bays[bay - 1] for bay in bays) if building.bays else slot.width
-    rise, reach = _at(keys.rise, storey) or height, _at(keys.reach, storey) or room
+    room = min(building.bays[bay - 1] for bay in slot.bays) if building.bays else slot.width
+    rise = _at(keys.rise, storey) or height
+    reach = _at(keys.reach, storey) or room
     if reach is None:
         raise InputError("the toggle needs reach (m), the distance from the column to its pin on the beam. Add it")
     if rise > height * (1 + 1e-9):

@@ -12,7 +12,7 @@ from dampflow.errors import InputError
 from dampflow.structures.building import Building
 from dampflow.structures.places import PLANE, Line, Place
 from dampflow.study.basements import damped_storeys
-from dampflow.study.keys.design import OptimizeKeys, SchemeKeys
+from dampflow.study.keys.design import SEARCHED, OptimizeKeys, SchemeKeys
 from dampflow.study.make_places import Stack, line_of, on_line, require_3d, same_position
 
 
@@ -82,7 +82,7 @@ def own_search(
     """The study's search with this scheme's budget, and with no damping outside its places."""
     rule = stacks[0].keys.coefficient
     if study is None and not any(stack.keys.total for stack in stacks):
-        if rule not in ("uniform", "optimized") and not any(stack.keys.max_per_storey for stack in stacks):
+        if rule in SEARCHED and not any(stack.keys.max_per_storey for stack in stacks):
             return None
         raise InputError(f"coefficient: {rule} needs a budget. Add an optimize section, or total (N·s/m) here")
     bounds: dict[Place, float] = {}
@@ -102,7 +102,7 @@ def own_search(
     search = _search(study, bounds)
     if total:
         search = replace(search, total=room if by_place else total, max_drift=None)
-    if rule not in ("uniform", "optimized") and search.total and search.total > room > 0:
+    if rule in SEARCHED and search.total and search.total > room > 0:
         return replace(search, total=room)  # only the distribution's shape is used
     require_room(search.total, search.upper)
     return search

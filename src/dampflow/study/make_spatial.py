@@ -12,7 +12,7 @@ from dampflow.structures.places import Direction, Line
 from dampflow.structures.shear3d import LineFrame, Shear3dBuilding
 from dampflow.structures.springs import StoreySprings
 from dampflow.study.keys.building import Modal3dKeys, Shear3dKeys
-from dampflow.study.keys.fields import parse_places, within
+from dampflow.study.keys.fields import parse_ordinals, within
 from dampflow.study.keys.storey_models import HysteresisKeys, LineKeys
 from dampflow.study.make_springs import GivenSprings, Values, make_springs
 from dampflow.study.problems import Problems
@@ -120,7 +120,7 @@ def _outlines(keys: Keys, problems: Problems) -> tuple[tuple[float, ...], ...]:
     own: dict[int, tuple[float, ...]] = {}
     for name, outline in (keys.outlines or {}).items():
         try:
-            storeys = within(parse_places(name), keys.storeys, "storey")
+            storeys = within(parse_ordinals(name), keys.storeys, "storey")
             if outline[0] >= outline[2] or outline[1] >= outline[3]:
                 raise InputError("give [least X, least Y, greatest X, greatest Y], in m from the plan's corner")
             if twice := own.keys() & storeys:

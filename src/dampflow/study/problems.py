@@ -30,6 +30,11 @@ class Problems:
         self.source = source
         self.lines: list[str] = []
 
+    @property
+    def sections(self) -> set[str]:
+        """The top-level keys under which a fault has been found."""
+        return {line.partition(".")[0] for line in self.lines}
+
     def add(self, key: str, message: str) -> None:
         if (line := f"{key}: {message}") not in self.lines:
             self.lines.append(line)
@@ -42,8 +47,9 @@ class Problems:
         except InputError as error:
             self.add(key, str(error))
 
-    def add_invalid(self, error: ValidationError, unread: set[str]) -> None:
-        """Put pydantic's findings on a whole study into an engineer's words, but for the `unread` sections."""
+    def add_invalid(self, error: ValidationError) -> None:
+        """Put pydantic's findings on a whole study into an engineer's words, but for the sections already at fault."""
+        unread = self.sections
         found = [(*_locate(detail["loc"]), detail) for detail in error.errors()]
         meant = {
             f"{key.rpartition('.')[0]}.{match}".lstrip(".")
@@ -70,7 +76,9 @@ def _model_in(annotation: Any) -> type[BaseModel] | None:
 def _locate(location: tuple[int | str, ...]) -> tuple[str, list[str]]:
     """The dotted key of an error, and the keys that are allowed where it stands."""
     model: type[BaseModel] | None = StudyKeys
-    key, allowed, parts = "", [], list(location)
+    key = ""
+    allowed: list[str] = []
+    parts = list(location)
     while parts:
         part = parts.pop(0)
         allowed = list(model.model_fields) if model else []
@@ -86,7 +94,8 @@ def _locate(location: tuple[int | str, ...]) -> tuple[str, list[str]]:
 
 
 def _explain(detail: Any, allowed: list[str]) -> str:
-    kind, context = detail["type"], detail.get("ctx", {})
+    kind = detail["type"]
+    context = detail.get("ctx", {})
     if kind == "extra_forbidden":
         return f"unknown key. {suggestion(str(detail['loc'][-1]), allowed)}"
     if kind == "missing":

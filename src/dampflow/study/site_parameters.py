@@ -7,12 +7,12 @@ from dampflow.study.load import Study
 
 Parameter = tuple[str, str, str, float | str]
 """Its group (`site` or `rules`), its level if it has one, its name and its value."""
-_LISTS = {"periods", "accelerations", "unit"}
+_TABLE_KEYS = {"periods", "accelerations", "unit"}
 
 
 def parameters(study: Study) -> tuple[Parameter, ...]:
     site = study.keys.site
-    given = site.model_dump(exclude_none=True, exclude=_LISTS, warnings=False) if site else {}
+    given = site.model_dump(exclude_none=True, exclude=_TABLE_KEYS, warnings=False) if site else {}
     found: list[Parameter] = [("site", "", name, value) for name, value in given.items()]
     if study.keys.building.system:
         found.append(("site", "", "system", study.keys.building.system))

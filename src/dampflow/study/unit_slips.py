@@ -15,9 +15,11 @@ from dampflow.units import G
 
 PERIOD_FORMULAS = {"concrete_frame": (0.0466, 0.9), "frame_wall": (0.0488, 0.75), "wall": (0.0488, 0.75)}
 STEEL_FRAME = (0.0724, 0.8)
-"""ASCE 7's approximate period is Ct·H^x, with H in m. These are Ct and x; a steel frame's is the longest."""
-LONGEST, SHORTEST = 2.25, 0.2
+"""ASCE 7's approximate period is Ct·H^x, with H in m. These are Ct and x; a steel frame's serve any other system."""
+LONGEST = 2.25
 """The first period over the approximate one. Computed periods reach twice it, and weight as mass triples them."""
+SHORTEST = 0.2
+"""The same ratio. Kilonewtons as kilograms cut the period to a tenth."""
 HEAVIEST_FLOOR = 4000.0
 """kg/m² of the plan. Floors have 500 to 2,000, so their weight in N is 5,000 or more."""
 STRONG_VELOCITY = 0.3

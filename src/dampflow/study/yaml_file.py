@@ -161,7 +161,8 @@ class _Builder:
         return copy.deepcopy(value)
 
     def _sequence(self, depth: int) -> list[Any]:
-        events, items = [], []
+        events = []
+        items = []
         while not isinstance(event := next(self._events), yaml.SequenceEndEvent):
             events.append(event)
             items.append(self._value(event, depth))

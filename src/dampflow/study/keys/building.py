@@ -10,7 +10,7 @@ from dampflow.study.keys.fields import (
     ONE_OR_MORE,
     DampingRatio,
     Hardening,
-    Places,
+    Ordinals,
     Section,
     bounded,
     number,
@@ -70,7 +70,7 @@ class ShearKeys(HysteresisKeys, CommonKeys):
 
 
 class MemberKeys(Section):
-    storeys: Places | None = None
+    storeys: Ordinals | None = None
     section: str | None = None
     area: Annotated[float, number(positive("m²", 50))] | None = None
     inertia: Annotated[float, number(positive("m⁴", 1000))] | None = None
@@ -79,12 +79,12 @@ class MemberKeys(Section):
 
 
 class ColumnKeys(MemberKeys):
-    lines: Places | None = None
+    lines: Ordinals | None = None
     axis: Literal["strong", "weak"] = "strong"
 
 
 class BeamKeys(MemberKeys):
-    bays: Places | None = None
+    bays: Ordinals | None = None
     pinned: Literal["none", "left", "right", "both"] | None = None
 
 

@@ -17,10 +17,11 @@ from dampflow.study.keys.fields import (
     Coefficients,
     DriftRatio,
     Length,
-    Places,
+    Ordinals,
     Section,
     bounded,
     interval,
+    listed,
     number,
     numbers,
     parse_number,
@@ -50,7 +51,7 @@ class PositionKeys(Section):
 
 
 class OptimizePlaceKeys(PositionKeys):
-    storeys: Places | None = None
+    storeys: Ordinals | None = None
     max_per_storey: Coefficients | None = None
 
 
@@ -134,8 +135,8 @@ class DamperKeys(Section):
 
     layout: Layout | None = Field(None, validate_default=True)
     coefficient: Coefficient | None = Field(None, validate_default=True)
-    storeys: Places | None = None
-    bays: Places | None = None
+    storeys: Ordinals | None = None
+    bays: Ordinals | None = None
     count: Annotated[tuple[int | None, ...], per_storey(whole_number(1, MAX_BAYS), gaps=True)] | None = None
     width: Length | None = None
     exponent: Annotated[tuple[float, ...], per_storey(bounded(0.1, 2))] | None = None
@@ -190,10 +191,10 @@ def _exponents(value: Any, info: ValidationInfo) -> Any:
 
 
 def _layouts(value: Any) -> Any:
-    listed = value if isinstance(value, list | tuple) else [value]
-    if not listed or any(each not in get_args(Layout) for each in listed):
+    layouts = listed(value)
+    if not layouts or any(each not in get_args(Layout) for each in layouts):
         raise ValueError(f"{value!r} is not known. Give {', '.join(get_args(Layout))}, or with cheapest a list of them")
-    distinct = tuple(dict.fromkeys(listed))
+    distinct = tuple(dict.fromkeys(layouts))
     return distinct if len(distinct) > 1 else distinct[0]
 
 

@@ -87,11 +87,11 @@ def whole(low: int, high: int) -> Any:
 
 def _each(parse: Callable[[Any], float], values: list[Any], name: str, gaps: bool = False) -> tuple[Any, ...]:
     parsed = []
-    for place, value in enumerate(values, 1):
+    for ordinal, value in enumerate(values, 1):
         try:
             parsed.append(None if gaps and value is None else parse(value))
         except ValueError as error:
-            raise ValueError(f"{name} {place}: {error}") from None
+            raise ValueError(f"{name} {ordinal}: {error}") from None
     return tuple(parsed)
 
 
@@ -116,7 +116,7 @@ def numbers(parse: Callable[[Any], float], least: int = 1, most: int = 10_000) -
     """A list of numbers; one alone needs no brackets."""
 
     def validate(value: Any) -> tuple[float, ...]:
-        values = list(value) if isinstance(value, list | tuple) else [value]
+        values = listed(value)
         if not least <= len(values) <= most:
             wanted = least if least == most else f"{least} to {most}"
             raise ValueError(f"the list has {len(values)} values; give {wanted}")
@@ -139,39 +139,39 @@ def interval(parse: Callable[[Any], float], *, open_ended: bool = False) -> Any:
     return PlainValidator(validate, json_schema_input_type=list[float | str | None])
 
 
-def parse_places(value: Any) -> tuple[int, ...]:
-    parts = value if isinstance(value, list | tuple) else [value]
-    places: list[int] = []
-    for part in re.split(r"[,、]", narrow(",".join(map(str, parts)))):
+def parse_ordinals(value: Any) -> tuple[int, ...]:
+    ordinals: list[int] = []
+    for part in re.split(r"[,、]", narrow(",".join(map(str, listed(value))))):
         match = re.fullmatch(r"\s*(\d{1,4})\s*(?:[-—~]\s*(\d{1,4})\s*)?", part)
         first, last = (int(match[1]), int(match[2] or match[1])) if match else (0, 0)
         if not 1 <= first <= last:
             raise ValueError(f"cannot read {_shown(value)}. Count from 1, and write 3, 1-8 or [1, 2, 5-7]")
-        places += range(first, last + 1)
-    if len(set(places)) < len(places):
+        ordinals += range(first, last + 1)
+    if len(set(ordinals)) < len(ordinals):
         raise ValueError(f"{_shown(value)} names one twice")
-    return tuple(sorted(places))
+    return tuple(sorted(ordinals))
 
 
-def within(places: tuple[int, ...] | None, count: int, word: str) -> tuple[int, ...]:
-    """The places named, or all `count` of them."""
-    if places and places[-1] > count:
-        raise InputError(f"there is no {word} {places[-1]}; they run from 1 to {count}")
-    return places or tuple(range(1, count + 1))
+def within(ordinals: tuple[int, ...] | None, count: int, word: str) -> tuple[int, ...]:
+    """The storeys, bays or lines named, or all `count` of them."""
+    if ordinals and ordinals[-1] > count:
+        raise InputError(f"there is no {word} {ordinals[-1]}; they run from 1 to {count}")
+    return ordinals or tuple(range(1, count + 1))
 
 
-def _listed(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else [value]
+def listed(value: Any) -> list[Any]:
+    """One value alone needs no brackets."""
+    return list(value) if isinstance(value, list | tuple) else [value]
 
 
-Places = Annotated[
+Ordinals = Annotated[
     tuple[int, ...],
-    PlainValidator(parse_places),
+    PlainValidator(parse_ordinals),
     PlainSerializer(list),
     WithJsonSchema({"type": ["integer", "string", "array"], "items": {"type": ["integer", "string"]}}),
 ]
 """Storeys, bays or column lines, counted from 1."""
-ONE_OR_MORE = BeforeValidator(_listed)
+ONE_OR_MORE = BeforeValidator(listed)
 
 Length = Annotated[float, number(positive("m", 200))]
 DampingRatio = Annotated[float, number(bounded(0, 0.5, "as a ratio (0.02 is 2%)"))]

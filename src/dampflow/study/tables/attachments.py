@@ -11,6 +11,7 @@ from dampflow.errors import InputError
 from dampflow.notes.note import Note, note
 from dampflow.records.acceleration_units import unit_size
 from dampflow.study.keys.building import StoreyTableKeys, TableKeys
+from dampflow.study.keys.fields import listed
 from dampflow.study.problems import Problems
 from dampflow.study.tables.catalogue_table import read_catalogue
 from dampflow.study.tables.mode_periods import periods_of_used
@@ -108,8 +109,7 @@ class Attachments:
         self._read(keys.path, (*table.notes, *centres))
         _fill(building, {"mode_shapes": list(table.shapes), "periods": table.periods})
         if given is not None:
-            listed = given if isinstance(given, list | tuple) else [given]
-            building["periods"] = periods_of_used(listed, table.used, table.listed)
+            building["periods"] = periods_of_used(listed(given), table.used, table.listed)
 
     def _spectrum(self, site: dict[str, Any]) -> None:
         name = str(site.pop("path"))
