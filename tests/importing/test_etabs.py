@@ -9,6 +9,7 @@ import pytest
 from dampflow.errors import InputError
 from dampflow.importing.etabs import workbook
 from dampflow.importing.reading import read_source
+from dampflow.study.tables.sheets import Row
 from tests.importing.buildings import likeness, random_building, require_same
 from tests.importing.writers import etabs_tables, write_workbook
 
@@ -27,6 +28,14 @@ def test_an_exported_building_is_read_back(seed, tmp_path):
     assert np.array(source.plan) == pytest.approx(np.array([made.corner, made.plan]), abs=0.01)
     assert [mode.period for mode in source.modes] == pytest.approx(made.periods)
     assert min(likeness(mode.shape, made.shapes[mode.number - 1], made) for mode in source.modes) > 0.99999
+
+
+@pytest.mark.parametrize(
+    ("unit", "size"), [("kg-m²", 1), ("ton-m²", 1e3), ("kg-mm²", 1e-6), ("kN-m-s²", 1e3), ("kip-in-s²", 112.985)]
+)
+def test_the_units_of_inertia(unit, size):
+    sheet = workbook.Sheet("Masses", Row(1, ("MMI",)), Row(2, (unit,)), [Row(3, (1.0,))])
+    assert sheet.measure(sheet.rows[0], 0, "inertia") == pytest.approx(size, rel=1e-5)
 
 
 def test_a_table_of_storeys_that_was_turned_over_is_refused(tmp_path):

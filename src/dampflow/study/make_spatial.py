@@ -13,12 +13,11 @@ from dampflow.structures.shear3d import LineFrame, Shear3dBuilding
 from dampflow.structures.springs import StoreySprings
 from dampflow.study.keys.building import Modal3dKeys, Shear3dKeys
 from dampflow.study.keys.fields import parse_ordinals, within
-from dampflow.study.keys.storey_models import HysteresisKeys, LineKeys
+from dampflow.study.keys.storey_models import STOREY_STIFFNESS, HysteresisKeys, LineKeys
 from dampflow.study.make_springs import GivenSprings, Values, make_springs
 from dampflow.study.problems import Problems
 
 Keys = Shear3dKeys | Modal3dKeys
-STOREY_STIFFNESS = ("stiffness_x", "stiffness_y", "torsional_stiffness")
 BY_STOREY = (*STOREY_STIFFNESS, "stiffness_centre", "yield_shear_x", "yield_shear_y", "crack_shear_x", "crack_shear_y")
 LAW = tuple(HysteresisKeys.model_fields)
 PODIUM = 1.5

@@ -8,7 +8,16 @@ from itertools import chain, islice
 from pathlib import Path
 
 from dampflow.errors import InputError
-from dampflow.study.tables.sheets import NumberReader, Row, Table, is_numeric, opened_workbook, rows_of
+from dampflow.study.tables.sheets import (
+    OLD_WORKBOOK,
+    WORKBOOK,
+    NumberReader,
+    Row,
+    Table,
+    is_numeric,
+    opened_workbook,
+    rows_of,
+)
 from dampflow.study.tables.storey_units import size_in_si
 from dampflow.study.user_file import read_limited
 
@@ -67,23 +76,18 @@ class Sheet:
 def _size(quantity: str, unit: str) -> float | None:
     """ETABS's ton is the metric one."""
     unit = re.sub(r"\bton\b", "t", unit.replace("²", "2"))
-    if quantity in ("length", "mass"):
-        return size_in_si("height" if quantity == "length" else "mass", unit)
-    if quantity == "area":
-        side = size_in_si("height", unit.removesuffix("2")) if unit.endswith("2") else None
-        return side and side**2
-    if found := re.fullmatch(r"(\w+)-(\w+)-s2", unit):
-        return (size_in_si("yield_shear", found[1]) or 0.0) * (_size("length", found[2]) or 0.0)
-    mass, _, area = unit.rpartition("-")
-    return (_size("mass", mass) or 0.0) * (_size("area", area) or 0.0)
+    if quantity != "area":
+        return size_in_si(quantity, unit)
+    side = size_in_si("length", unit.removesuffix("2")) if unit.endswith("2") else None
+    return side and side**2
 
 
 def read_workbook(path: Path, wanted: Collection[str]) -> dict[str, Sheet]:
     """The wanted tables that have rows, by `key_of` their names. Other sheets are not read."""
     data = read_limited(path, MAX_MEGABYTES)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
+    if data.startswith(OLD_WORKBOOK):
         raise InputError("an old .xls or password-protected workbook; save it as .xlsx")
-    if not data.startswith(b"PK"):
+    if not data.startswith(WORKBOOK):
         raise InputError(f"this is not a workbook. {SOURCES}")
     keys = {key_of(name) for name in wanted}
     sheets: dict[str, Sheet] = {}

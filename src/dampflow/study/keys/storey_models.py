@@ -7,6 +7,8 @@ from pydantic import Field, PlainValidator, ValidationInfo
 from dampflow.study.keys.fields import Section, bounded, number, numbers, parse_number, per_storey, positive
 
 MAX_LINES = 200
+CENTRES = ("mass_centre", "stiffness_centre")
+STOREY_STIFFNESS = ("stiffness_x", "stiffness_y", "torsional_stiffness")
 
 
 def _point(value: Any) -> tuple[float, float]:

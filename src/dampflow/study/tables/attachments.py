@@ -12,20 +12,21 @@ from dampflow.notes.note import Note, note
 from dampflow.records.acceleration_units import unit_size
 from dampflow.study.keys.building import StoreyTableKeys, TableKeys
 from dampflow.study.keys.fields import listed
+from dampflow.study.keys.storey_models import CENTRES, STOREY_STIFFNESS
 from dampflow.study.problems import Problems
 from dampflow.study.tables.catalogue_table import read_catalogue
 from dampflow.study.tables.mode_periods import periods_of_used
 from dampflow.study.tables.mode_table import ModeTable, read_mode_table, read_spatial_modes
-from dampflow.study.tables.remarks import Doubt
 from dampflow.study.tables.spectrum_table import read_spectrum_table
 from dampflow.study.tables.storey_table import PLANAR, read_storey_table
+from dampflow.study.tables.table_notes import Doubt
 
 Keys = TypeVar("Keys", bound=TableKeys)
 
 _SPATIAL = ("shear3d", "modal3d")
 _FLOORS = ("height", "mass", "inertia", "mass_centre_x", "mass_centre_y")
 _SPRINGS = (
-    *("stiffness_x", "stiffness_y", "torsional_stiffness"),
+    *STOREY_STIFFNESS,
     *("stiffness_centre_x", "stiffness_centre_y", "yield_shear_x", "yield_shear_y"),
 )
 _NO_CENTRES = Doubt(
@@ -59,11 +60,11 @@ class Attachments:
         prices = study.get("prices")
         if isinstance(prices, dict) and isinstance(name := prices.get("catalogue"), str):
             with problems.at("prices.catalogue"):
-                prices["catalogue"], remarks = read_catalogue(self._path(name))
-                self._read(name, remarks)
+                prices["catalogue"], notes = read_catalogue(self._path(name))
+                self._record(name, notes)
         return study
 
-    def _read(self, name: str, notes: tuple[str, ...] = ()) -> None:
+    def _record(self, name: str, notes: tuple[str, ...] = ()) -> None:
         self.digests[name] = hashlib.sha256(self._path(name).read_bytes()).hexdigest()
         for detail in notes:
             code = "table_doubt" if isinstance(detail, Doubt) else "table"
@@ -90,7 +91,7 @@ class Attachments:
                 f"the storeys are counted from the lowest basement, so the first above ground is {table.basements + 1}"
             )
         _fill(building, _as_keys(table.columns, building, notes))
-        self._read(keys.path, tuple(notes))
+        self._record(keys.path, tuple(notes))
 
     def _modes(self, building: dict[str, Any]) -> None:
         kind = building.get("kind")
@@ -106,7 +107,7 @@ class Attachments:
         else:
             table = read_spatial_modes(path, keys.sheet, seek_periods=given is None)
         centres = (_NO_CENTRES,) if table.gives_centres and building.get("mass_centre") is None else ()
-        self._read(keys.path, (*table.notes, *centres))
+        self._record(keys.path, (*table.notes, *centres))
         _fill(building, {"mode_shapes": list(table.shapes), "periods": table.periods})
         if given is not None:
             building["periods"] = periods_of_used(listed(given), table.used, table.listed)
@@ -114,7 +115,7 @@ class Attachments:
     def _spectrum(self, site: dict[str, Any]) -> None:
         name = str(site.pop("path"))
         periods, accelerations, unit = read_spectrum_table(self._path(name))
-        self._read(name)
+        self._record(name)
         agreed = unit and unit_size(unit) == unit_size(str(site.get("unit", "")))
         _fill(site, {"periods": periods, "accelerations": accelerations, "unit": None if agreed else unit})
 
@@ -138,11 +139,11 @@ def _check_direction(keys: TableKeys, building: dict[str, Any]) -> None:
 def _as_keys(columns: dict[str, tuple[float, ...]], building: dict[str, Any], notes: list[str]) -> dict[str, Any]:
     """The table's columns as keys of the building, where a centre's two coordinates are one key."""
     values: dict[str, Any] = dict(columns)
-    if building.get("kind") in _SPATIAL and not any(key in values or building.get(key) for key in _SPRINGS[:3]):
+    if building.get("kind") in _SPATIAL and not any(key in values or building.get(key) for key in STOREY_STIFFNESS):
         idle = [name for name in values if name not in _FLOORS]
         notes += [f"there is no stiffness by storey, so these were not used: {', '.join(idle)}"] * bool(idle)
         values = {name: values[name] for name in _FLOORS if name in values}
-    for centre in ("mass_centre", "stiffness_centre"):
+    for centre in CENTRES:
         x = values.pop(f"{centre}_x", None)
         y = values.pop(f"{centre}_y", None)
         if x and y:

@@ -9,6 +9,7 @@ from dampflow.errors import InputError
 from dampflow.study.tables.remarks import without_remarks
 from dampflow.study.tables.sheets import NumberReader, Row, Table, is_numeric, read_table
 from dampflow.study.tables.storey_units import size_in_si
+from dampflow.study.tables.table_notes import note_unused
 
 _TITLES = {
     "price": r"price|cost|单价|价格|报价",
@@ -18,14 +19,15 @@ _TITLES = {
     "name": r"^(?:model|name|type|size|designation|part|product|型号|规格|名称|产品)",
 }
 """A title belongs to the first of these that it matches. But "length at mid-stroke" is a length."""
-_MEASURED_AS = {"force": ("yield_shear", "kN"), "stroke": ("height", "mm"), "length": ("height", "mm")}
+_MEASURED_AS = {"force": ("force", "kN"), "stroke": ("length", "mm"), "length": ("length", "mm")}
+"""Each column's dimension, and the unit that an error offers."""
 _WHOLE_STROKE = re.compile(r"total|full|overall|peak.to.peak|总|全", re.IGNORECASE)
 _EITHER_SIDE = re.compile(r"±|\+/?-")
 _WANTED = "model, force (kN), stroke (mm)"
 
 
 def read_catalogue(path: Path) -> tuple[list[dict[str, Any]], tuple[str, ...]]:
-    """Each model's name, force (N), stroke to either side (m) and, if given, length (m) and price. Then remarks."""
+    """Each model's name, force (N), stroke to either side (m) and, if given, length (m) and price. Then notes."""
     try:
         return _read(read_table(path, None, _score, _WANTED))
     except InputError as error:
@@ -51,8 +53,8 @@ def _read(table: Table) -> tuple[list[dict[str, Any]], tuple[str, ...]]:
     for index, title in titles.items():
         if (quantity := _quantity(title)) and columns.setdefault(quantity, index) != index and quantity != "name":
             raise InputError(f"both {titles[columns[quantity]]!r} and {title!r} could be the {quantity}; keep one")
-    remarks: list[str] = []
-    rows = without_remarks(table.rows, remarks)
+    notes: list[str] = []
+    rows = without_remarks(table.rows, notes)
     if rows and not any(is_numeric(_unsigned(rows[0].text(columns[name]))) for name in ("force", "stroke")):
         units = rows.pop(0)
         titles = {index: f"{title} ({units.text(index).strip('()[]')})" for index, title in titles.items()}
@@ -63,15 +65,14 @@ def _read(table: Table) -> tuple[list[dict[str, Any]], tuple[str, ...]]:
         if any(_EITHER_SIDE.search(row.text(columns["stroke"])) for row in rows):
             raise InputError("the stroke's title says that it is the whole travel, but its values have ±; keep one")
         sizes["stroke"] /= 2
-        remarks.append("the stroke is the whole travel, so half of it counts to either side")
+        notes.append("the stroke is the whole travel, so half of it counts to either side")
     else:
-        remarks.append("the stroke counts to either side; if it is the whole travel, title it total stroke")
-    if unused := [title for index, title in titles.items() if title and index not in columns.values()]:
-        remarks.append(f"these columns were not used: {', '.join(unused)}")
+        notes.append("the stroke counts to either side; if it is the whole travel, title it total stroke")
+    note_unused(table.titles, {*columns.values()}, notes)
 
     rows = [_with_unsigned_values(row, columns.get("name")) for row in rows]
     number = NumberReader(replace(table, rows=rows))
-    return [_model(row, columns, sizes, number) for row in rows], tuple(remarks)
+    return [_model(row, columns, sizes, number) for row in rows], tuple(notes)
 
 
 def _model(row: Row, columns: dict[str, int], sizes: dict[str, float], number: NumberReader) -> dict[str, Any]:

@@ -14,10 +14,11 @@ from dampflow.study.tables.mode_titles import (
     period_at,
     wide_columns,
 )
-from dampflow.study.tables.remarks import note_unused, without_remarks
+from dampflow.study.tables.remarks import without_remarks
 from dampflow.study.tables.sheets import NumberReader, Row, Table, is_numeric
 from dampflow.study.tables.storey_names import is_ground, is_named_base, numbers_of, without_exponent
 from dampflow.study.tables.storey_order import Order, check_storey_count, find_order, ground_up
+from dampflow.study.tables.table_notes import note_unused
 
 NOISE = 1e-7
 """A value under this share of the largest is rounding noise."""

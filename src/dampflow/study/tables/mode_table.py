@@ -126,7 +126,7 @@ def _sizes(table: LongTable, notes: list[str]) -> list[float]:
     lengths = [table.unit("x") or table.unit("y"), table.unit("y") or table.unit("x")]
     if not any(lengths):
         notes.append("UX and UY have no unit, so they were taken as m beside RZ in rad")
-    sizes = [size_in_si("height", unit or "m") for unit in lengths] + [_ANGLES.get(table.unit("twist").lower())]
+    sizes = [size_in_si("length", unit or "m") for unit in lengths] + [_ANGLES.get(table.unit("twist").lower())]
     for kind, size, example in zip(("x", "y", "twist"), sizes, ("m or mm", "m or mm", "rad"), strict=True):
         if size is None:
             raise InputError(f"the column {table.title(kind)!r} has an unknown unit; give it in {example}")

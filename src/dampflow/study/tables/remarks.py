@@ -1,4 +1,4 @@
-"""What a reader tells the user about a table, and the rows of a table that hold no data."""
+"""The rows of a table that hold no data: its totals, and the remarks below it."""
 
 import re
 
@@ -6,10 +6,6 @@ from dampflow.study.tables.sheets import Row, is_numeric
 from dampflow.study.tables.storey_names import is_storey_name, squeeze
 
 _SUMMARY = re.compile(r"(?:grand|sub-?)?totals?:?|sum:?|σ|average|mean|max(?:imum)?|min(?:imum)?|[合总小]计:?|总和")
-
-
-class Doubt(str):
-    """A note on a table that the user should act on. The other notes are plain strings."""
 
 
 def without_remarks(rows: list[Row], notes: list[str]) -> list[Row]:
@@ -21,12 +17,6 @@ def without_remarks(rows: list[Row], notes: list[str]) -> list[Row]:
     notes += [f"row {row.number} is a total and was left out" for row in totals]
     numbers = {row.number for row in totals}
     return [row for row in kept if row.number not in numbers]
-
-
-def note_unused(titles: Row, used: set[int | None], notes: list[str]) -> None:
-    ignored = [titles.text(index) for index in range(len(titles.cells)) if index not in used]
-    if any(ignored):
-        notes.append(f"columns not used: {', '.join(filter(None, ignored))}")
 
 
 def _is_remark(row: Row) -> bool:

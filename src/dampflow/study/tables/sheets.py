@@ -24,6 +24,10 @@ MAX_COLUMNS = 500
 HEADER_ROWS = 50
 """The column titles must be among this many first rows that are not empty."""
 
+OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
+"""How an .xls file begins, and an .xlsx file with a password."""
+WORKBOOK = b"PK"
+
 Cell = str | float
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
@@ -82,9 +86,9 @@ Score = Callable[[Table], int]
 def read_table(path: Path, sheet: str | None, score: Score, wanted: str) -> Table:
     """The table whose titles `score` recognises. `wanted` describes them for the error if none is found."""
     data = read_limited(path, MAX_MEGABYTES)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
+    if data.startswith(OLD_WORKBOOK):
         raise InputError("an old .xls or password-protected workbook; save it as .xlsx or CSV")
-    if data.startswith(b"PK"):
+    if data.startswith(WORKBOOK):
         tables = _workbook_tables(data, sheet, score)
         if len(tables) > 1:
             raise InputError(f"the sheets {', '.join(map(repr, tables))} each hold such a table; give `sheet`")
@@ -101,7 +105,7 @@ def read_table(path: Path, sheet: str | None, score: Score, wanted: str) -> Tabl
 def read_sheets(path: Path, score: Score) -> dict[str, Table]:
     """Every table that `score` recognises, by the name of its sheet. A text file has no sheets."""
     data = read_limited(path, MAX_MEGABYTES)
-    return _workbook_tables(data, None, score) if data.startswith(b"PK") else {}
+    return _workbook_tables(data, None, score) if data.startswith(WORKBOOK) else {}
 
 
 def rows_of(lines: Iterable[Iterable[object]]) -> list[Row]:
@@ -256,7 +260,8 @@ class NumberReader:
             advice = "" if self._table.delimiter else " (for a formula, open the workbook and save it again)"
             raise InputError(f"{where} is empty; fill it in{advice}")
         text = _ungrouped(cell)
-        point, comma = _read(text, "."), _read(text, ",")
+        point = _read(text, ".")
+        comma = _read(text, ",")
         if _EITHER.fullmatch(text):
             if self._marks == {","} and ("," in text or self._table.delimiter == ";"):
                 point = None

@@ -38,11 +38,10 @@ def read_spectrum_table(path: Path) -> tuple[list[float], list[float], str | Non
 
 
 def _read(table: Table) -> tuple[list[float], list[float], str | None]:
-    periods, accelerations = _columns(table.titles)
-    if len(periods) > 1 or len(accelerations) > 1:
+    columns = _columns(table.titles)
+    if max(map(len, columns)) > 1:
         raise InputError("more than one column could be the period or the acceleration; keep one of each")
-    (period,) = periods
-    (acceleration,) = accelerations
+    (period,), (acceleration,) = columns
     rows = without_remarks(table.rows, [])
     title = table.titles.text(acceleration)
     if rows and re.fullmatch(_SECONDS, _plain(rows[0].text(period))) and not is_numeric(rows[0][acceleration]):
@@ -50,9 +49,9 @@ def _read(table: Table) -> tuple[list[float], list[float], str | None]:
     if len(rows) < 2:
         raise InputError("a spectrum needs two rows or more below the column titles")
     number = NumberReader(table)
-    times = [number(row, period) for row in rows]
-    _check_one_spectrum(table.titles, rows, number, rising=times == sorted(set(times)))
-    return times, [number(row, acceleration) for row in rows], _unit(title)
+    periods = [number(row, period) for row in rows]
+    _check_one_spectrum(table.titles, rows, number, rising=periods == sorted(set(periods)))
+    return periods, [number(row, acceleration) for row in rows], _unit(title)
 
 
 def _check_one_spectrum(titles: Row, rows: list[Row], number: NumberReader, *, rising: bool) -> None:

@@ -10,7 +10,6 @@ from itertools import pairwise
 
 from dampflow.errors import InputError
 from dampflow.study.keys.fields import MAX_STOREYS
-from dampflow.study.tables.remarks import Doubt
 from dampflow.study.tables.sheets import NumberReader, Row, Table, is_numeric
 from dampflow.study.tables.storey_names import (
     is_storey_name,
@@ -20,6 +19,7 @@ from dampflow.study.tables.storey_names import (
     roof_rank,
     squeeze,
 )
+from dampflow.study.tables.table_notes import Doubt
 
 _ELEVATION = re.compile(
     r"(?:(?:stor(?:e?y)|floor)?(?:elevation|elev\.?)|(?:楼[层面]|结构)?标高|累计高度|质心z)(?:[\W].*|[cm]?m)?"
@@ -57,12 +57,12 @@ def find_order(table: Table, rows: list[Row], used: set[int], number: NumberRead
     free = [index for index in range(len(table.titles.cells)) if index not in used]
     titles = {index: squeeze(table.titles.text(index)) for index in free}
     from_the_top = table.is_from_etabs or bool(_FROM_THE_TOP.search(table.caption))
-    heights = [i for i in free if _ELEVATION.fullmatch(titles[i]) or (titles[i] == "z" and table.is_from_etabs)]
-    elevations = heights[0] if heights else None
+    levels = [i for i in free if _ELEVATION.fullmatch(titles[i]) or (titles[i] == "z" and table.is_from_etabs)]
+    elevations = levels[0] if levels else None
     names = next((index for index in free if is_storey_title(titles[index])), None)
     if names is None:
         names = next((index for index in free if _holds_names(rows, index)), None)
-    if names is None and (from_the_top or heights):
+    if names is None and (from_the_top or levels):
         names = next((index for index in free if titles[index] in ("name", "名称")), None)
     elif names is None:
         names = _counting_column(table.titles, rows, used)
@@ -189,7 +189,7 @@ def _check_numbering(rising: list[Row], order: Order, notes: list[str]) -> None:
     lowest = rising[0]
     unnumbered = sum(not numbers and not roof_rank(order.name(row)) for row, numbers in named)
     called_ground = any(numbers == range(1) and "g" in order.name(row).lower() for row, numbers in named)
-    start = min(present[0], 1) if present[0] != 2 else 2
+    start = 2 if present[0] == 2 else min(present[0], 1)
     steps = pairwise([start - 1, *present, *([0] if present[-1] < 0 else [])])
     missing = [n for low, high in steps for n in range(low + 1, high) if n != 0 and not (n == 1 and called_ground)]
     if len(missing) > unnumbered:

@@ -8,17 +8,18 @@ from itertools import pairwise
 from pathlib import Path
 
 from dampflow.errors import InputError
-from dampflow.study.tables.remarks import Doubt, note_unused, without_remarks
+from dampflow.study.keys.storey_models import CENTRES
+from dampflow.study.tables.remarks import without_remarks
 from dampflow.study.tables.sheets import NumberReader, Row, Table, is_numeric, read_table
 from dampflow.study.tables.storey_names import is_ground, is_named_base, is_storey_title, numbers_of
 from dampflow.study.tables.storey_order import Order, find_order, ground_up
 from dampflow.study.tables.storey_titles import Column, find_columns, has_units_row
 from dampflow.study.tables.storey_units import column_sizes
+from dampflow.study.tables.table_notes import Doubt, note_unused
 
 PLANAR = ("height", "mass", "stiffness", "yield_shear")
 
 _MASS_PARTS = ("dead_mass", "live_mass", "added_mass")
-_SIGNED = ("mass_centre", "stiffness_centre")
 _SAME_MASS = 0.005
 """How far the masses along X and along Y may differ and still be one mass."""
 
@@ -143,7 +144,7 @@ def _without_base(rows: list[Row], order: Order, used: list[Column], notes: list
     """The base is so named, or is storey 0 and lacks a value that a storey must have, or is floor 1 and has none."""
 
     def lacks(row: Row) -> list[bool]:
-        needed = [column.index for column in used if column.quantity not in (*_SIGNED, "live_mass", "added_mass")]
+        needed = [column.index for column in used if column.quantity not in (*CENTRES, "live_mass", "added_mass")]
         return [not is_numeric(row[index]) or order.number(row, index) == 0 for index in needed]
 
     def is_base(row: Row) -> bool:
@@ -184,7 +185,7 @@ def _value(row: Row, column: Column, size: float, number: NumberReader) -> float
         return 1 / int(fraction[1])
     value = number(row, column.index) * size
     may_be_zero = column.quantity in ("live_mass", "added_mass")
-    if not math.isfinite(value) or not (value > 0 or column.quantity in _SIGNED or (may_be_zero and value == 0)):
+    if not math.isfinite(value) or not (value > 0 or column.quantity in CENTRES or (may_be_zero and value == 0)):
         raise InputError(f"row {row.number}, column {column.title!r}: must be positive, not {row.text(column.index)}")
     return value
 

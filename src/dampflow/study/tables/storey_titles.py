@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 
+from dampflow.study.keys.storey_models import CENTRES
 from dampflow.study.tables.sheets import Table, is_numeric
 from dampflow.study.tables.storey_units import is_unit, size_in_si
 
@@ -37,7 +38,6 @@ _PROGRAM_TITLES = {
 }
 _BY_UNIT = {re.compile(r"u([xy])"): "mass", re.compile(r"([xy])mass"): "mass_centre"}
 _AXIS_IN_BRACKETS = re.compile(rf"(?i)[(\[] *{_AXIS} *[)\]]")
-_CENTRES = ("mass_centre", "stiffness_centre")
 
 
 @dataclass(frozen=True)
@@ -93,7 +93,7 @@ def _quantity(name: str, unit: str) -> tuple[str, str] | None:
         if match := pattern.fullmatch(plain):
             return quantity, match[1]
     for quantity, pattern in _TITLES.items():
-        if (match := pattern.fullmatch(plain)) and ((axis := match[1] or match[2] or "") or quantity not in _CENTRES):
+        if (match := pattern.fullmatch(plain)) and ((axis := match[1] or match[2] or "") or quantity not in CENTRES):
             return quantity, axis
     return None
 

@@ -1,4 +1,4 @@
-"""The units of a storey table's columns."""
+"""The units of a table's columns, as titles spell them."""
 
 import math
 import re
@@ -31,30 +31,30 @@ _INERTIAS |= {name: force * length for f, force, d, length in _PAIRS for name in
 _MASSES |= {f"{f}s2/{d}": force / length for f, force, d, length in _PAIRS}
 
 _SIZES = {
-    "height": _LENGTHS,
+    "length": _LENGTHS,
     "mass": _MASSES,
     "weight": _MASSES | {force: size / G for force, size in _FORCES.items()},
     "stiffness": {f"{f}/{d}": force / length for f, force, d, length in _PAIRS},
-    "yield_shear": _FORCES,
+    "force": _FORCES,
     "yield_drift": {"": 1.0, "rad": 1.0, "%": 0.01},
     "inertia": _INERTIAS,
     "torsional_stiffness": {f"{f}{d}{per}": force * length for f, force, d, length in _PAIRS for per in ("/rad", "")},
 }
 _MEASURED_AS = {
     **dict.fromkeys(("dead_mass", "live_mass", "added_mass"), "mass"),
-    **dict.fromkeys(("mass_centre", "stiffness_centre"), "height"),
-    "crack_shear": "yield_shear",
+    **dict.fromkeys(("height", "mass_centre", "stiffness_centre"), "length"),
+    **dict.fromkeys(("yield_shear", "crack_shear"), "force"),
 }
 _SIZES = {quantity: {k.lower(): v for k, v in sizes.items()} for quantity, sizes in _SIZES.items()}
 _CHINESE = {"毫米": "mm", "厘米": "cm", "米": "m", "千克": "kg", "公斤": "kg", "吨": "t", "千牛": "kn", "牛": "n"}
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
 
 _EXAMPLES = {
-    "height": "m or mm",
+    "length": "m or mm",
     "mass": "t or kg",
     "weight": "kN or t",
     "stiffness": "kN/m, kN/mm or N/m",
-    "yield_shear": "kN or N",
+    "force": "kN or N",
     "yield_drift": "% or nothing",
     "inertia": "t·m² or kg·m²",
     "torsional_stiffness": "kN·m/rad or N·m/rad",
@@ -66,7 +66,8 @@ _KEY_OF = dict.fromkeys(("weight", "dead_mass", "live_mass", "added_mass"), "mas
 def size_in_si(quantity: str, unit: str) -> float | None:
     """The size of a unit such as "kN/mm" or "×10^5 kN/m", or None if it does not measure the quantity.
 
-    A weight's unit gives the mass that it stands for, in kg.
+    `quantity` is `length`, `force`, or that of a storey table's column. A weight's unit gives the mass that it
+    stands for, in kg.
     """
     symbols, factor = _spelt(unit)
     size = _SIZES[_MEASURED_AS.get(quantity, quantity)].get(symbols)
