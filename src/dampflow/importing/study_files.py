@@ -78,7 +78,7 @@ def _outlines(source: SourceModel) -> dict[str, list[float]]:
         sides = floor.middle - corner + np.outer([-0.5, 0.5], floor.size)
         if (np.abs(sides - [0 * plan, plan]) > SET_BACK * plan).any():
             storeys.setdefault(tuple(sides.round(2).ravel() + 0.0), []).append(storey)
-    return {ranges(numbers).replace("–", "-"): list(outline) for outline, numbers in storeys.items()}
+    return {_storey_set(numbers): list(outline) for outline, numbers in storeys.items()}
 
 
 def _places(source: SourceModel) -> dict[str, dict[str, Any]]:
@@ -101,8 +101,13 @@ def _places(source: SourceModel) -> dict[str, dict[str, Any]]:
             "width": width,
         }
         if reached.any() and (reached != above).any():
-            places[name]["storeys"] = ranges((np.flatnonzero(reached) + 1).tolist()).replace("–", "-")
+            places[name]["storeys"] = _storey_set((np.flatnonzero(reached) + 1).tolist())
     return places
+
+
+def _storey_set(storeys: list[int]) -> str:
+    """As a study writes it: 1-3, 5."""
+    return ranges(storeys).replace("–", "-")
 
 
 def _results(source: SourceModel) -> dict[str, Any]:

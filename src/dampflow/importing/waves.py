@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from dampflow.records.record import Record
 
-CM = 100.0
+CM_PER_M = 100.0
 
 
 def file_stem(name: str, number: int) -> str:
@@ -19,11 +19,11 @@ def wave_files(program: str, stem: str, components: Sequence[Record]) -> dict[st
     if program == "yjk":
         lines = [f"$: {stem}", "$: unit: cm/s2", "C:NW", f"D: {dt:.9g}"]
         for key, record in zip(("PW:", "SW:"), components, strict=False):
-            lines += [key, *_values(record, CM)]
+            lines += [key, *_values(record, CM_PER_M)]
         files = {f"{stem}.txt": lines}
     elif program == "satwe":
         files = {
-            f"{stem}.{suffix}": [f"{len(record.acceleration)} {dt:.9g} cm", *_values(record, CM)]
+            f"{stem}.{suffix}": [f"{len(record.acceleration)} {dt:.9g} cm", *_values(record, CM_PER_M)]
             for suffix, record in zip("xy", components, strict=False)
         }
     else:

@@ -17,7 +17,8 @@ OTHER_RECORDS = (
 
 def sweeps(published: dict[str, Any]) -> dict[str, list[float]]:
     """The sweep that covers the paper's optima, of which the first is the study's own."""
-    first, cases = published["optima"][0], published["optima"]
+    cases = published["optima"]
+    first = cases[0]
     return {
         "total": [UNIT * case["total"] for case in cases if case["max"] == first["max"]],
         "max_per_storey": [UNIT * case["max"] for case in cases if case["max"] != first["max"]],
@@ -27,7 +28,8 @@ def sweeps(published: dict[str, Any]) -> dict[str, list[float]]:
 def _modes(
     results: Results, published: dict[str, Any], title: str, tolerances: tuple[float, ...], reason: str
 ) -> Comparison:
-    modes, added = results.table("modes"), results.table("modal_damping")["uniform"]
+    modes = results.table("modes")
+    added = results.table("modal_damping")["uniform"]
     lines = [
         line("Period, s", published["periods"], modes["period"], tolerances[0]),
         line("Modal mass, %", published["mass_percent"], 100 * modes["mass_ratio"], tolerances[1]),
@@ -39,7 +41,9 @@ def _modes(
 def shear6(results: Results, published: dict[str, Any]) -> Iterator[Comparison]:
     calibrated = "Mass and stiffness are calibrated to these tables, and the storey height is assumed."
     yield _modes(results, published, "Six storeys: modes (tables 2 and 4)", (0.005, 0.1, 0.001), calibrated)
-    first, optima, damping = published["optima"][0], [], []
+    first = published["optima"][0]
+    optima = []
+    damping = []
     for case in published["optima"]:
         key, value = ("total", case["total"]) if case["max"] == first["max"] else ("max_per_storey", case["max"])
         storeys, modes = (
@@ -58,7 +62,8 @@ def shear6(results: Results, published: dict[str, Any]) -> Iterator[Comparison]:
 def frame15(results: Results, published: dict[str, Any]) -> Iterator[Comparison]:
     calibrated = "Storey heights, bays and floor mass are calibrated to these tables."
     yield _modes(results, published, "Fifteen storeys: modes (tables 10 and 12)", (0.01, 0.2, 0.0015), calibrated)
-    methods, analyses = results.table("methods").groupby("analysis"), ("modal", "fe")
+    methods = results.table("methods").groupby("analysis")
+    analyses = ("modal", "fe")
     optima = [
         line(f"By {name} analysis", published[f"optimum_{name}"], methods.get_group(name)["coefficient"] / UNIT)
         for name in analyses
@@ -74,10 +79,10 @@ def frame15(results: Results, published: dict[str, Any]) -> Iterator[Comparison]
         "A", "Fifteen storeys: frequent-level drift of each optimum", "Analysis", [drifts], OTHER_RECORDS, analyses
     )
 
-    rare, lines = results.table("comparison").query("level == 'rare'").set_index("scheme"), []
-    lines.append(
+    rare = results.table("comparison").query("level == 'rare'").set_index("scheme")
+    lines = [
         line("Drift, %, bare", [published["rare_drift_percent"]["bare"]] * 3, [100 * rare["drift_ratio"]["bare"]] * 3)
-    )
+    ]
     for quantity, key, column in (
         ("Drift", "rare_drift_percent", "drift_ratio"),
         ("Dampers' energy", "damper_energy_percent", "damper_energy_share"),

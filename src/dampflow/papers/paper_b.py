@@ -12,11 +12,15 @@ from dampflow.papers.comparison import Comparison, Line, line
 from dampflow.pipeline.tables.results import Results
 
 STOREY_HEIGHT = 3.96
+"""m."""
 FIRST_PERIOD = 1.93
+"""s."""
 SWAY_LIMIT = 0.02
 """Of table 2, over the rise."""
-RARE_DRIFT, MARGIN = 0.066, 0.1
-"""The first pass's U_max (m) and s_t."""
+RARE_DRIFT = 0.066
+"""m: the first pass's U_max."""
+MARGIN = 0.1
+"""The first pass's s_t."""
 SEVENTH_CONVEX_LIMIT = 0.0080
 """Over the rise. The paper computed this storey with it, where its formula gives 0.0082."""
 KINDS: tuple[Kind, ...] = ("concave", "convex")
@@ -46,7 +50,8 @@ def geometry(published: dict[str, Any]) -> Iterator[Comparison]:
     )
 
     for kind in KINDS:
-        table, shares = published[kind], published["utilisation"] if kind == "convex" else [1.0] * len(inflections)
+        table = published[kind]
+        shares = published["utilisation"] if kind == "convex" else [1.0] * len(inflections)
         limits = [
             share * RARE_DRIFT * shape * (1 + MARGIN)
             for share, shape in zip(shares, published["drift_shape"], strict=True)
@@ -79,7 +84,8 @@ def final_designs(results: Results, published: dict[str, Any]) -> Iterator[Compa
     calibrated = "Bays, floor mass and connection stiffness are calibrated to this mode."
     yield Comparison("B", "Nine storeys: first mode (table 4)", "Storey", lines, calibrated)
 
-    devices, designs = results.table("devices").groupby("scheme"), published["final_design"]
+    devices = results.table("devices").groupby("scheme")
+    designs = published["final_design"]
     margins = results.table("checks").query("check == 'toggle_margin'").groupby(["scheme", "storey"])["value"].min()
     lines = []
     for scheme, design in designs.items():
@@ -108,8 +114,8 @@ def final_designs(results: Results, published: dict[str, Any]) -> Iterator[Compa
         )
         for scheme, design in designs.items()
     ]
-    windows = " Flexible ones would add less damping, and the paper does not give their stiffness."
-    yield Comparison("B", "Their time-varying added damping (table 8)", "Level", lines, reason + windows, LEVELS)
+    flexible = " Flexible links and braces would add less damping, and the paper does not give their stiffness."
+    yield Comparison("B", "Their time-varying added damping (table 8)", "Level", lines, reason + flexible, LEVELS)
     yield _by_component(results, designs)
 
 
@@ -159,8 +165,9 @@ def _finding(names: Sequence[str], margins: Sequence[Line], damping: Sequence[Li
 
 
 def sized_designs(results: Results, published: dict[str, Any]) -> Iterator[Comparison]:
-    schedule, lines = results.table("schedule"), []
+    schedule = results.table("schedule")
     schedule["storey_total"] = schedule["count"] * schedule["coefficient_kn_mm"]
+    lines = []
     for scheme, design in published["final_design"].items():
         own = schedule[schedule["scheme"] == scheme].set_index("storey")["storey_total"]
         lines.append(

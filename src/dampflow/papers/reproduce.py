@@ -31,7 +31,8 @@ def reproduce(
     """Write the studies into `folder` and `run` each. `records` is a folder with paper B's PEER files."""
     if unknown := set(only) - set(COMPARISONS):
         raise InputError(f"--only: there is no study {min(unknown)!r}. Choose from {', '.join(COMPARISONS)}")
-    published, sources = read_yaml(PUBLISHED), _paper_b_sources(records) if records else []
+    published = read_yaml(PUBLISHED)
+    sources = _paper_b_sources(records) if records else []
     comparisons = list(paper_b.geometry(published["toggle"]))
     for name, (compare, section) in COMPARISONS.items():
         if name in only or not only:

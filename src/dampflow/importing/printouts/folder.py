@@ -170,9 +170,7 @@ def _modes(
     """The kept modes, and the twisting ones whose shape has to be assumed."""
     found = {mode: shapes[mode] for mode in kept}
     for mode in np.flatnonzero(~legible & (printed.twist > 0.8) & (printed.periods > 0)).tolist():
-        longer = sum(printed.twist[other] > 0.5 for other in found if other < mode)
-        shorter = sum(printed.twist[other] > 0.5 for other in found if other > mode)
-        if one_of_several and longer + shorter:
+        if one_of_several and any(printed.twist[other] > 0.5 for other in found):
             continue
         if (shape := assumed_twist(np.array([found[each] for each in sorted(found)]), masses)) is not None:
             found[mode] = shape

@@ -34,9 +34,8 @@ def stack(floors: Mapping[Part, Floor], basements: int, tower: str | None) -> tu
             f"one tower. Take one, with the storeys below it, by adding --tower {split[0][1]}; or run that tower alone "
             "in the program and import that run"
         )
-    return [[part] for part in _follow(floors, storeys, chosen[0])], next(
-        (index for index, parts in enumerate(storeys) if len(parts) > 1), 0
-    )
+    podium = next(index for index, parts in enumerate(storeys) if len(parts) > 1)
+    return [[part] for part in _follow(floors, storeys, chosen[0])], podium
 
 
 def _follow(floors: Mapping[Part, Floor], storeys: list[list[Part]], start: Part) -> list[Part]:
