@@ -8,7 +8,7 @@ import pandas as pd
 from dampflow.importing import way_back
 from dampflow.importing.check import check_source
 from dampflow.importing.model import PROGRAMS
-from dampflow.importing.waves import CM, file_stem, wave_files
+from dampflow.importing.waves import CM_PER_M, file_stem, wave_files
 from dampflow.notes.note import Note
 from dampflow.pipeline.stored.source import Source
 from dampflow.pipeline.tables.files import conform, to_csv
@@ -50,7 +50,7 @@ def way_back_files(source: Source, tables: Mapping[str, pd.DataFrame], root: Pat
             waves = wave_files(program, file_stem(name, number), components)
             files |= {f"{folder}/{file}": data for file, data in waves.items()}
             peaks = {
-                f"{which} peak (cm/s2)": round(CM * each.pga, 3)
+                f"{which} peak (cm/s2)": round(CM_PER_M * each.pga, 3)
                 for which, each in zip(("Major", "Minor"), components, strict=False)
             }
             listed.append(
