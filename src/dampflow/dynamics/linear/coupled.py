@@ -10,9 +10,15 @@ from dampflow.dynamics.linear.peaks import Peaks
 from dampflow.dynamics.linear.superposition import Superposition
 from dampflow.units import Array
 
-NUDGES = ((0.0, 1e3), (-2e-6, 1e3), (2e-5, 1e3), (-2e-4, 1e3), (0.0, 1e6), (-2e-4, 1e8))
-"""Each is a change of the damping, and the largest share of a force that a mode may then take. In a tall building
-whole bands of modes are near critical damping, which no nudge escapes; a share of 1e8 still leaves eight digits."""
+NUDGES = (0.0, -2e-6, 2e-5, -2e-4)
+"""The relative changes of the damping that are tried in turn."""
+DISTINCT = 1e3
+"""Modes are well apart if none takes so large a share of a force. The first nudge that gives such modes is kept."""
+ACCURATE = 1e6
+"""In a tall building whole bands of modes are near critical damping, which no nudge escapes. The least nudge with
+shares under this is then kept, so that like designs get the same one; failing that, the one with the least shares."""
+USABLE = 1e8
+"""A share of this size still leaves eight digits."""
 
 
 def _complex_modes(omega: Array, damping: Array) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -22,17 +28,27 @@ def _complex_modes(omega: Array, damping: Array) -> tuple[np.ndarray, np.ndarray
     """
     count = len(omega)
     system = np.zeros((2 * count, 2 * count))  # for the state (ωq, q̇), which keeps it well scaled
-    system[:count, count:], system[count:, :count] = np.diag(omega), -np.diag(omega)
-    for nudge, most in NUDGES:
+    system[:count, count:] = np.diag(omega)
+    system[count:, :count] = -np.diag(omega)
+    best = None
+    least = USABLE
+    for nudge in NUDGES:
         system[count:, count:] = -damping * (1 + nudge)
         poles, vectors = np.linalg.eig(system)
         try:
             forcing = np.linalg.solve(vectors, np.eye(2 * count)[:, count:])
         except np.linalg.LinAlgError:
             continue
-        if np.abs(forcing).max() < most:
-            return poles + 0j, vectors[:count] / omega[:, None] + 0j, forcing + 0j
-    raise ArithmeticError("The damped modes of this design cannot be told apart. Use `analysis: fe`.")
+        modes = poles + 0j, vectors[:count] / omega[:, None] + 0j, forcing + 0j
+        share = float(np.abs(forcing).max())
+        if share < DISTINCT:
+            return modes
+        if share < least and least >= ACCURATE:
+            best = modes
+            least = share
+    if best is None:
+        raise ArithmeticError("The damped modes of this design cannot be told apart. Use `analysis: fe`.")
+    return best
 
 
 class CoupledSolution(Superposition):
