@@ -49,7 +49,8 @@ def _sweep(ground: Array, table: Array, state: Array, saved: Array) -> None:
             values = (ground[at], ground[at + 1], ground[at + 2], ground[at + 3], ground[at + 4])
             for lane in range(LANES):
                 x0, y0 = state[X + lane], state[Y + lane]
-                peak, bound = state[PEAK + lane], state[BOUND + lane]
+                peak = state[PEAK + lane]
+                bound = state[BOUND + lane]
                 for step in range(4):
                     start, end = values[step], values[step + 1]
                     x = table[XX + lane] * x0 + table[XY + lane] * y0
@@ -60,7 +61,8 @@ def _sweep(ground: Array, table: Array, state: Array, saved: Array) -> None:
                     peak = abs(x0) if abs(x0) > peak else peak
                     bound = reach if reach > bound else bound
                 state[X + lane], state[Y + lane] = x0, y0
-                state[PEAK + lane], state[BOUND + lane] = peak, bound
+                state[PEAK + lane] = peak
+                state[BOUND + lane] = bound
         for index in range(PEAK):
             saved[block, index] = state[index]
 
@@ -77,7 +79,9 @@ def _refine(
 ) -> None:
     """Raise each peak to the largest |x| between samples, sub-stepping only where it could lie."""
     for lane in range(LANES):
-        reach, peak, count = table[REACH + lane], peaks[lane], substeps[lane]
+        reach = table[REACH + lane]
+        peak = peaks[lane]
+        count = substeps[lane]
         # An oscillator that swings within one step can rise further than its samples suggest,
         # and the ringing from a record's sudden start can fall wholly between them.
         trust = 1.0 - 0.1 * (reach * reach if reach < 2.0 else 4.0)

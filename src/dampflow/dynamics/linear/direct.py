@@ -107,7 +107,9 @@ class _Integrator:
 
     def by_system(self, rows: Array, history: Array) -> Array:
         """The derivative by `system` of Σᵢ Σₘ rows[i] · PᵐB · history[m, :, i], m counting steps back."""
-        step, jump, pulses = self._coarse[0], self._coarse[-1], self._pulses
+        step = self._coarse[0]
+        jump = self._coarse[-1]
+        pulses = self._pulses
         size = len(step)
         inputs = history.reshape(-1, 2 * BLOCK, len(rows))
         states = pulses.swapaxes(0, 1).reshape(size, -1) @ inputs

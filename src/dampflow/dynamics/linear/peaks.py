@@ -46,7 +46,8 @@ def raise_peaks(
     zero, two, three = splat(0.0), splat(2.0), splat(3.0)
     length = min(len(values) - 1.0, end - start)
     for k in range(0, values.shape[1], WIDTH):
-        peak, when = load(signed, row, first + k), load(position, row, first + k)
+        peak = load(signed, row, first + k)
+        when = load(position, row, first + k)
         floor = abs(peak)
         for n in range(int(length) + 1):
             floor = larger(abs(load(values, n, k)), floor)

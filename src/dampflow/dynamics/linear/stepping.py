@@ -38,7 +38,9 @@ def step_factors(poles: np.ndarray, step: float, stride: int, factors: Array) ->
         decay, early, late, late_by_pole = exact_step(poles[m], h)
         early_by_pole = early * h - late_by_pole
         # Going back through the step, `since` is the decay from the end of one sample interval.
-        since, tap, tap_by_pole = 1.0 + 0j, 0j, 0j
+        since = 1.0 + 0j
+        tap = 0j
+        tap_by_pole = 0j
         for i in range(stride, 0, -1):
             age = (stride - i) * h
             tap_by_pole += since * (late_by_pole + age * late)
@@ -91,7 +93,8 @@ def _may_exceed(
     envelopes: Array, row: int, columns: np.ndarray, weights: Array, pack: int, signed: Array, record: int
 ) -> bool:
     """Whether a pack of outputs could pass its peaks so far, with every state at its envelope."""
-    first, count = pack * len(columns), len(columns)
+    first = pack * len(columns)
+    count = len(columns)
     b0 = b1 = b2 = b3 = splat(0.0)
     for i in range(0, count - 3, 4):
         b0 = b0 + abs(load(weights, first + i, 0)) * splat_at(envelopes, row, columns[i])
@@ -110,7 +113,8 @@ def _combine(states: Array, columns: np.ndarray, weights: Array, first: int, sca
     for n in range(0, SAMPLES, 8):
         y0 = y1 = y2 = y3 = y4 = y5 = y6 = y7 = splat(0.0)
         for i in range(len(columns)):
-            w, j = load(weights, first + i, 0), columns[i]
+            w = load(weights, first + i, 0)
+            j = columns[i]
             y0, y1 = y0 + w * splat_at(states, n, j), y1 + w * splat_at(states, n + 1, j)
             y2, y3 = y2 + w * splat_at(states, n + 2, j), y3 + w * splat_at(states, n + 3, j)
             y4, y5 = y4 + w * splat_at(states, n + 4, j), y5 + w * splat_at(states, n + 5, j)
@@ -153,11 +157,14 @@ def find_peaks(
     """
     direct = 2 * factors.shape[2]
     for record in records:
-        own_factors, stride = factors[grid[record]], strides[grid[record]]
-        blocks, span = math.ceil(ends[record] / (SAMPLES - 1)), (SAMPLES - 1) * stride
+        own_factors = factors[grid[record]]
+        stride = strides[grid[record]]
+        blocks = math.ceil(ends[record] / (SAMPLES - 1))
+        span = (SAMPLES - 1) * stride
         for j in range(0, direct, WIDTH):
             store(states, SAMPLES - 1, j, splat(0.0))
-        strongest, top = 0, 0.0
+        strongest = 0
+        top = 0.0
         for block in range(blocks):
             start = starts[record] + block * span
             _step_block(own_factors, stride, ground, start, states)
@@ -174,14 +181,17 @@ def find_peaks(
             for i in range(len(value_columns)):
                 rating += importance[i] * states[SAMPLES, value_columns[i]]
             if rating > top:
-                strongest, top = block, rating
+                strongest = block
+                top = rating
         for turn in range(blocks):
-            block, stepped = (strongest + turn) % blocks, False
+            block = (strongest + turn) % blocks
+            stepped = False
             for pack in range(signed.shape[1] // WIDTH):
                 if not _may_exceed(saved, 2 * block + 1, value_columns, value_weights, pack, signed, record):
                     continue
                 if not stepped:
-                    start, stepped = starts[record] + block * span, True
+                    start = starts[record] + block * span
+                    stepped = True
                     for j in range(0, direct, WIDTH):
                         store(states, SAMPLES - 1, j, load(saved, 2 * block, j))
                     _step_block(own_factors, stride, ground, start, states)
@@ -193,7 +203,8 @@ def find_peaks(
                 for n in range(SAMPLES):
                     most = larger(abs(load(values, n, 0)), most)
                 if any_above(most * splat(OVERSHOOT), abs(load(signed, record, pack * WIDTH))):
-                    step, first = steps[grid[record]], block * (SAMPLES - 1)
+                    step = steps[grid[record]]
+                    first = block * (SAMPLES - 1)
                     _combine(states, rate_columns, rate_weights, pack * len(rate_columns), step, slopes)
                     raise_peaks(values, slopes, first, ends[record], signed, position, record, pack * WIDTH)
 
@@ -218,7 +229,8 @@ def sum_states(
     and of ∂z/∂λ. `order` sorts each record's outputs by `before`.
     """
     for record in records:
-        f, stride = factors[grid[record]], strides[grid[record]]
+        f = factors[grid[record]]
+        stride = strides[grid[record]]
         for m in range(0, f.shape[1], WIDTH):
             pr, pi, dpr, dpi = load(f, 0, m), load(f, 1, m), load(f, 2, m), load(f, 3, m)
             old = new = (splat(0.0), splat(0.0), splat(0.0), splat(0.0))
@@ -228,7 +240,8 @@ def sum_states(
                 for n in range(reached, before[record, k] + 1):
                     fx = fy = fdx = fdy = splat(0.0)
                     for i in range(stride + 1):
-                        a, row = splat_at(ground, 0, starts[record] + n * stride + i), 4 + 4 * i
+                        a = splat_at(ground, 0, starts[record] + n * stride + i)
+                        row = 4 + 4 * i
                         fx, fy = fx + a * load(f, row, m), fy + a * load(f, row + 1, m)
                         fdx, fdy = fdx + a * load(f, row + 2, m), fdy + a * load(f, row + 3, m)
                     x, y, dx, dy = old = new

@@ -42,8 +42,10 @@ class Superposition:
 
     @cached_property
     def _factors(self) -> Array:
-        steps, strides = self.ground.steps, self.ground.strides
-        rows, width = 8 + 4 * strides.max(), padded(len(self.poles))
+        steps = self.ground.steps
+        strides = self.ground.strides
+        rows = 8 + 4 * strides.max()
+        width = padded(len(self.poles))
         factors = aligned_zeros(len(steps) * rows, width).reshape(len(steps), rows, width)
         for step, stride, table in zip(steps, strides, factors, strict=True):
             step_factors(self.poles, step, stride, table)

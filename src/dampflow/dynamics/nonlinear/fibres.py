@@ -35,12 +35,17 @@ def fibre_set(section: Section, length: float, modulus: float, hardening: float)
     assert section.plates and section.yield_strength
     distance, area = section.plates.fibres()
     yield_strain = section.yield_strength / modulus
-    fibres, places, used = np.zeros((), FIBRE_SET), np.array(GAUSS_POINTS), slice(len(GAUSS_POINTS) * FIBRES)
+    fibres = np.zeros((), FIBRE_SET)
+    places = np.array(GAUSS_POINTS)
+    used = slice(len(GAUSS_POINTS) * FIBRES)
     fibres["lever_axial"] = 1 / (length * yield_strain)
     fibres["lever_start"][used] = np.outer(4 - 6 * places, distance).ravel() * fibres["lever_axial"]
     fibres["lever_end"][used] = np.outer(2 - 6 * places, distance).ravel() * fibres["lever_axial"]
     fibres["volume"][used] = np.outer(GAUSS_WEIGHTS, area).ravel() * length * section.yield_strength * yield_strain
-    fibres["hardening"], fibres["highest"], fibres["lowest"], fibres["sharpness"] = hardening, 1.0, -1.0, R0
+    fibres["hardening"] = hardening
+    fibres["highest"] = 1.0
+    fibres["lowest"] = -1.0
+    fibres["sharpness"] = R0
     return fibres
 
 
@@ -56,7 +61,9 @@ def wake(fibres: Row, elongation: float, start: float, end: float) -> None:
 @routine
 def _branch(fibres: Row, i: int, strain: float) -> tuple[bool, float, float, float, float]:
     """Whether the fibre reverses, and its branch's origin, origin stress, corner strain and sharpness."""
-    before, stress, direction = fibres.strain[i], fibres.stress[i], fibres.direction[i]
+    before = fibres.strain[i]
+    stress = fibres.stress[i]
+    direction = fibres.direction[i]
     turns = (strain - before) * direction < 0
     corner = (before - stress) / (1 - fibres.hardening) - direction
     highest, lowest = fibres.highest[i], fibres.lowest[i]
@@ -75,15 +82,19 @@ def _branch(fibres: Row, i: int, strain: float) -> tuple[bool, float, float, flo
 @routine
 def fibre_response(fibres: Row, member: Row) -> None:
     """Fill the member's trial forces and tangent from its trial deformation."""
-    axial, start, end = fibres.lever_axial * member.trial[0], member.trial[1], member.trial[2]
+    axial = fibres.lever_axial * member.trial[0]
+    start = member.trial[1]
+    end = member.trial[2]
     hardening = fibres.hardening
     # Short loops let the processor overlap the fibres' long chains of dependent arithmetic.
     for i in range(POINTS):
         strain = axial + fibres.lever_start[i] * start + fibres.lever_end[i] * end
         _, origin, origin_stress, corner, sharpness = _branch(fibres, i, strain)
         travel = strain - origin
-        fibres.trial_strain[i], fibres.trial_stress[i] = strain, origin_stress
-        fibres.travel[i], fibres.trial_sharpness[i] = travel, sharpness
+        fibres.trial_strain[i] = strain
+        fibres.trial_stress[i] = origin_stress
+        fibres.travel[i] = travel
+        fibres.trial_sharpness[i] = sharpness
         fibres.power[i] = min(abs(travel) / (abs(corner - origin) + 1e-9), 1e9) + 1e-9
     for i in range(POINTS):
         fibres.power[i] = fibres.trial_sharpness[i] * log(fibres.power[i])
@@ -95,14 +106,18 @@ def fibre_response(fibres: Row, member: Row) -> None:
         fibres.secant[i] = (1 - hardening) * exp(fibres.secant[i])
     n = m1 = m2 = k00 = k01 = k02 = k11 = k12 = k22 = 0.0
     for i in range(POINTS):
-        a, b, secant = fibres.lever_start[i], fibres.lever_end[i], fibres.secant[i]
+        a = fibres.lever_start[i]
+        b = fibres.lever_end[i]
+        secant = fibres.secant[i]
         stress = fibres.trial_stress[i] + fibres.travel[i] * (hardening + secant)
         fibres.trial_stress[i] = stress
-        force, stiffness = stress * fibres.volume[i], (hardening + secant / fibres.power[i]) * fibres.volume[i]
+        force = stress * fibres.volume[i]
+        stiffness = (hardening + secant / fibres.power[i]) * fibres.volume[i]
         n, m1, m2 = n + force, m1 + force * a, m2 + force * b
         k00, k01, k02 = k00 + stiffness, k01 + stiffness * a, k02 + stiffness * b
         k11, k12, k22 = k11 + stiffness * a * a, k12 + stiffness * a * b, k22 + stiffness * b * b
-    lever, tangent = fibres.lever_axial, member.tangent
+    lever = fibres.lever_axial
+    tangent = member.tangent
     member.trial_force[0], member.trial_force[1], member.trial_force[2] = n * lever, m1, m2
     tangent[0], tangent[1], tangent[2] = k00 * lever * lever, k01 * lever, k02 * lever
     tangent[3], tangent[4], tangent[5] = k11, k12, k22
@@ -113,8 +128,11 @@ def commit_fibres(fibres: Row) -> None:
     for i in range(POINTS):
         strain = fibres.trial_strain[i]
         turns, origin, origin_stress, corner, sharpness = _branch(fibres, i, strain)
-        fibres.origin[i], fibres.origin_stress[i] = origin, origin_stress
-        fibres.corner[i], fibres.sharpness[i] = corner, sharpness
+        fibres.origin[i] = origin
+        fibres.origin_stress[i] = origin_stress
+        fibres.corner[i] = corner
+        fibres.sharpness[i] = sharpness
         fibres.direction[i] *= -1.0 if turns else 1.0
         fibres.highest[i], fibres.lowest[i] = max(fibres.highest[i], strain), min(fibres.lowest[i], strain)
-        fibres.strain[i], fibres.stress[i] = strain, fibres.trial_stress[i]
+        fibres.strain[i] = strain
+        fibres.stress[i] = fibres.trial_stress[i]

@@ -49,13 +49,17 @@ def _turn_hinges(member: Row, stiffening: float, start: float, end: float) -> No
     for _ in range(30):  # each sweep cuts the error by at least four
         moment = start - coupling * second
         first = (moment - min(max(moment, -limit_start), limit_start)) / own
-        moment, before = end - coupling * first, second
+        moment = end - coupling * first
+        before = second
         second = (moment - min(max(moment, -limit_end), limit_end)) / own
         if abs(second - before) < 1e-15:
             break
     member.trial_plastic[0] += first
     member.trial_plastic[1] += second
-    k11, k12, k22, spring = 2 * coupling, coupling, 2 * coupling, member.hinge_stiffness + 1e-6 * coupling
+    k11 = 2 * coupling
+    k12 = coupling
+    k22 = 2 * coupling
+    spring = member.hinge_stiffness + 1e-6 * coupling
     if first != 0:
         k11, k12, k22 = k11 * spring / (k11 + spring), k12 * spring / (k11 + spring), k22 - k12 * k12 / (k11 + spring)
     if second != 0:
@@ -73,12 +77,18 @@ def _fibre_strain(member: Row, elongation: float, start: float, end: float) -> f
 
 @routine
 def member_forces(members: np.ndarray, fibres: np.ndarray | None, control: Row, u: Array, residual: Array) -> None:
-    beta, rate, stale = control.stiffness_damping, control.rate, False
+    beta = control.stiffness_damping
+    rate = control.rate
+    stale = False
     for index in range(len(members)):
         member = members[index]
-        dofs, cos, sin, bending = member.dofs, member.cos, member.sin, member.bending
+        dofs = member.dofs
+        cos = member.cos
+        sin = member.sin
+        bending = member.bending
         dx, dy = u[dofs[3]] - u[dofs[0]], u[dofs[4]] - u[dofs[1]]
-        elongation, chord = cos * dx + sin * dy, (cos * dy - sin * dx) / member.length
+        elongation = cos * dx + sin * dy
+        chord = (cos * dy - sin * dx) / member.length
         start, end = u[dofs[2]] - chord, u[dofs[5]] - chord
         member.trial[0], member.trial[1], member.trial[2], member.trial[3] = elongation, start, end, chord
         # What the Rayleigh term adds to each deformation: a₁ times its rate.
@@ -139,7 +149,10 @@ def member_forces(members: np.ndarray, fibres: np.ndarray | None, control: Row, 
 def add_member_stiffness(members: np.ndarray, control: Row, values: Array) -> None:
     damping = control.stiffness_damping * control.rate
     for member in members:
-        tangent, cos, sin, bending = member.tangent, member.cos, member.sin, damping * member.bending
+        tangent = member.tangent
+        cos = member.cos
+        sin = member.sin
+        bending = damping * member.bending
         member.factorised[0], member.factorised[1], member.factorised[2] = tangent[0], tangent[3], tangent[5]
         k00, k01, k02 = tangent[0] + damping * member.axial, tangent[1], tangent[2]
         k11, k12, k22 = tangent[3] + 2 * bending, tangent[4] + bending, tangent[5] + 2 * bending
@@ -165,11 +178,15 @@ def add_member_stiffness(members: np.ndarray, control: Row, values: Array) -> No
 
 @routine
 def commit_members(members: np.ndarray, fibres: np.ndarray | None, control: Row) -> None:
-    rate, viscosity = control.rate, control.stiffness_damping * control.rate / 2
+    rate = control.rate
+    viscosity = control.stiffness_damping * control.rate / 2
     strain = inherent = 0.0
     for index in range(len(members)):
         member = members[index]
-        trial, before, force, trial_force = member.trial, member.deformation, member.force, member.trial_force
+        trial = member.trial
+        before = member.deformation
+        force = member.force
+        trial_force = member.trial_force
         turn_start, turn_end = member.trial_plastic[0] - member.plastic[0], member.trial_plastic[1] - member.plastic[1]
         e0, e1, e2 = trial[0] - before[0], trial[1] - before[1] - turn_start, trial[2] - before[2] - turn_end
         # The step's mean damping moments, which also pass through the hinges.
@@ -180,7 +197,8 @@ def commit_members(members: np.ndarray, fibres: np.ndarray | None, control: Row)
             strain += (force[0] * before[3] + trial_force[0] * trial[3]) / 2 * member.length * (trial[3] - before[3])
         for i in range(3):
             strain += (force[i] + trial_force[i]) / 2 * (trial[i] - before[i])
-            force[i], before[i] = trial_force[i], trial[i]
+            force[i] = trial_force[i]
+            before[i] = trial[i]
         before[3] = trial[3]
         member.speed[0] = rate * e0 - member.speed[0]
         member.speed[1] = rate * e1 - member.speed[1]
@@ -198,6 +216,7 @@ def commit_members(members: np.ndarray, fibres: np.ndarray | None, control: Row)
             member.peak_plastic = max(member.peak_plastic, abs(member.plastic[0]), abs(member.plastic[1]))
             member.capacity = min(1.0, INTERACTION * (1 - abs(force[0]) / member.squash_load))
             if member.capacity <= 0:
-                control.status, control.culprit = COLLAPSE, member.storey
+                control.status = COLLAPSE
+                control.culprit = member.storey
     control.strain += strain
     control.inherent += inherent

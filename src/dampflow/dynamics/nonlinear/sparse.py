@@ -37,7 +37,8 @@ class Pattern:
         self._place = np.empty(equations + 1, dtype=np.int64)
         self._place[[*order, FIXED]] = np.arange(equations + 1)
         columns = [np.sort(self._place[[dof, *others]]) for dof, others in zip(order, reach, strict=True)]
-        starts, rows = np.cumsum([0, *map(len, columns)]), np.concatenate(columns)
+        starts = np.cumsum([0, *map(len, columns)])
+        rows = np.concatenate(columns)
         self._keys = np.repeat(np.arange(equations), np.diff(starts)) * (equations + 1) + rows
         pairs = {size: np.triu_indices(size - 1) for size in set(map(len, columns))}
         updates = [
@@ -97,8 +98,12 @@ def add_outer(values: Array, element: Row, stiffness: float) -> None:
 @routine
 def factorise(matrix: Matrix) -> bool:
     """Replace the values by L and 1/D. Returns whether the matrix is positive definite."""
-    values, starts, targets = matrix.values, matrix.starts, matrix.targets
-    one, done, positive = np.uint64(1), np.uint64(0), True
+    values = matrix.values
+    starts = matrix.starts
+    targets = matrix.targets
+    one = np.uint64(1)
+    done = np.uint64(0)
+    positive = True
     for column in range(len(starts) - 1):
         start, end = np.uint64(starts[column]), np.uint64(starts[column + 1])
         positive &= values[start] > 0
@@ -116,10 +121,15 @@ def factorise(matrix: Matrix) -> bool:
 @kernel
 def eliminate(matrix: Matrix, vector: Array) -> float:
     """The first half of solving Ax = b in place. Returns Σ|yᵢ²/Dᵢ|, the work b·x if A is positive definite."""
-    values, starts, rows = matrix.values, matrix.starts, matrix.rows
-    size, one, work = len(starts) - 1, np.uint64(1), 0.0
+    values = matrix.values
+    starts = matrix.starts
+    rows = matrix.rows
+    size = len(starts) - 1
+    one = np.uint64(1)
+    work = 0.0
     for column in range(size):
-        load, start = vector[column], np.uint64(starts[column])
+        load = vector[column]
+        start = np.uint64(starts[column])
         for entry in range(start + one, np.uint64(starts[column + 1])):
             vector[rows[entry]] -= values[entry] * load
         vector[column] = load * values[start]
@@ -130,8 +140,11 @@ def eliminate(matrix: Matrix, vector: Array) -> float:
 @routine
 def substitute(matrix: Matrix, vector: Array) -> None:
     """The second half, which leaves x. A converged step does without it."""
-    values, starts, rows = matrix.values, matrix.starts, matrix.rows
-    size, one = len(starts) - 1, np.uint64(1)
+    values = matrix.values
+    starts = matrix.starts
+    rows = matrix.rows
+    size = len(starts) - 1
+    one = np.uint64(1)
     for back in range(size):
         column = np.uint64(size - 1 - back)
         total = vector[column]

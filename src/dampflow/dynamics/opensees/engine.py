@@ -27,9 +27,12 @@ def analyse(
     building: Building, design: Design, records: Sequence[Record | GroundMotion], max_step: float | None = None
 ) -> list[Response]:
     """One response for each scaled record. `max_step` (s) overrides the step that the building's modes call for."""
-    linear, devices = building.linear_model(), place(design)
-    model, ops = describe(building, devices, linear), require_opensees()
-    step, period = max_step or converged_step(linear), float(linear.modes.periods[0])
+    linear = building.linear_model()
+    devices = place(design)
+    model = describe(building, devices, linear)
+    ops = require_opensees()
+    step = max_step or converged_step(linear)
+    period = float(linear.modes.periods[0])
     responses = []
     with _DOMAIN:
         ops.logFile(os.devnull, "-noEcho")  # it warns of every retried step; real failures are in the response
@@ -44,7 +47,9 @@ def analyse(
 
 
 def _run(analysis: Analysis, time: Timeline, recorder: Recorder) -> Response:
-    readings, taken, steps = Readings(analysis.ops, analysis.model, time.step), 0, len(time.ground) - 1
+    readings = Readings(analysis.ops, analysis.model, time.step)
+    taken = 0
+    steps = len(time.ground) - 1
     while taken < steps and not analysis.failure:
         while len(readings) < min(BLOCK, steps - taken) and not analysis.failure and analysis.advance():
             readings.take()

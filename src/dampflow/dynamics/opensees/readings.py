@@ -19,7 +19,9 @@ class Readings:
     """Holds a block of steps. Each energy comes from its own forces, so their balance is a real check."""
 
     def __init__(self, ops: Any, model: Model, step: float) -> None:
-        self._ops, self._model, self._step = ops, model, step
+        self._ops = ops
+        self._model = model
+        self._step = step
         self._nodes = sorted(model.nodes + model.toggle_nodes)
         self._damped_and_hinges = model.springs + model.toggle_springs
         elements: list[Any] = [*model.members, *self._damped_and_hinges, *model.p_delta, *model.links, *model.dampers]
@@ -57,7 +59,8 @@ class Readings:
         """
         u, forces, velocity = (np.array(each) for each in zip(*self._steps, strict=True))
         self._steps = self._steps[-1:]
-        moves, (a0, a1) = np.diff(u, axis=0), self._model.rayleigh
+        moves = np.diff(u, axis=0)
+        a0, a1 = self._model.rayleigh
         work = np.einsum("tejk,tejk->te", (forces[1:] + forces[:-1]) / 2, moves[:, self._ends])
         in_dampers = work[:, self._select(self._model.dampers)].sum(axis=1)
         sway = moves[:, self._joints, : self._freedoms]
@@ -86,13 +89,16 @@ class Readings:
 
     def _members(self, u: Array, forces: Array) -> Array:
         """Update the members' peaks, and return Δuᵀ K₀ Δu for each step, J."""
-        members, by_tag = self._model.members, {section.tag: section for section in self._model.sections}
+        members = self._model.members
+        by_tag = {section.tag: section for section in self._model.sections}
         if not members:
             return np.zeros(len(u) - 1)
-        rows, sections = self._select(members), [by_tag[member.section] for member in members]
+        rows = self._select(members)
+        sections = [by_tag[member.section] for member in members]
         start, end = self._ends[rows].T
         axis = self._places[end] - self._places[start]
-        length, strain = np.abs(axis), (_plane(u[:, end]) - _plane(u[:, start])) / axis
+        length = np.abs(axis)
+        strain = (_plane(u[:, end]) - _plane(u[:, start])) / axis
         first, second = u[:, start, 2] - strain.imag, u[:, end, 2] - strain.imag
         storey, line = np.array([(member.storey - 1, member.line - 1) for member in members]).T
         shear = np.abs(forces[..., 2][:, rows].sum(axis=2)).max(axis=0) / length
@@ -111,9 +117,11 @@ class Readings:
         term = np.zeros(len(u) - 1)
         members = {member.tag: member for member in self._model.members}
         for spring in self._damped_and_hinges:
-            storey, freedom = spring.storey - 1, spring.freedom - 1
+            storey = spring.storey - 1
+            freedom = spring.freedom - 1
             deformation = u[:, spring.end - 1, freedom] - u[:, spring.start - 1, freedom]
-            force, strength = forces[:, self._row[spring.tag], 1, freedom], spring.strength or np.inf
+            force = forces[:, self._row[spring.tag], 1, freedom]
+            strength = spring.strength or np.inf
             plastic = np.abs(deformation - force / spring.stiffness).max()
             if not spring.member:
                 term += spring.stiffness * np.diff(deformation) ** 2
@@ -138,20 +146,24 @@ class Readings:
 
     def _devices(self, u: Array, forces: Array) -> tuple[Array, Array]:
         """DEVICE_CHANNELS as (steps, devices, channels), and the energy (J) that the brace springs hold."""
-        moved, places = _plane(u), self._places
-        channels, stored = np.zeros((len(u), len(self._model.dampers), len(DEVICE_CHANNELS))), np.zeros(len(u))
+        moved = _plane(u)
+        places = self._places
+        channels = np.zeros((len(u), len(self._model.dampers), len(DEVICE_CHANNELS)))
+        stored = np.zeros(len(u))
 
         def bar(tag: int, turns: bool) -> tuple[Array, Array]:
             """Its tension and elongation."""
             start, end = self._ends[self._row[tag]]
-            rest, change = places[end] - places[start], moved[:, end] - moved[:, start]
+            rest = places[end] - places[start]
+            change = moved[:, end] - moved[:, start]
             axis = rest + change * turns
             along = np.abs(axis) / axis
             elongation = np.abs(axis) - abs(rest) if turns else (change * along).real
             return (_plane(forces[:, self._row[tag], 1]) * along).real, elongation
 
         for index, damper in enumerate(self._model.dampers):
-            (force, elongation), scale = bar(damper.tag, bool(damper.pins)), damper.scale
+            force, elongation = bar(damper.tag, bool(damper.pins))
+            scale = damper.scale
             stretch = force / (damper.stiffness or np.inf)
             speed = np.sign(force) * (np.abs(force) / damper.coefficient) ** (1 / damper.exponent)
             channels[:, index, :3] = np.column_stack([force * scale, (elongation - stretch) / scale, speed / scale])

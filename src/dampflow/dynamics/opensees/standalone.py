@@ -48,7 +48,8 @@ class Analysis:
             self.ops.equalDOF(tie.leader, tie.follower, *tie.freedoms)
 
     def _add_members(self) -> None:
-        ops, sections = self.ops, {section.tag: section for section in self.model.sections}
+        ops = self.ops
+        sections = {section.tag: section for section in self.model.sections}
         ops.geomTransf("Linear", 1)
         ops.geomTransf("PDelta", 2)
         for section in sections.values():
@@ -158,7 +159,8 @@ class Analysis:
 
     def _install_devices(self) -> None:
         """Devices go in after gravity, free of force."""
-        ops, model = self.ops, self.model
+        ops = self.ops
+        model = self.model
         self._add_nodes(model.toggle_nodes, model.toggle_ties)
         self._add_springs(model.toggle_springs)
         for damper in model.dampers:
@@ -173,7 +175,8 @@ class Analysis:
             ops.element("corotTruss", link.tag, link.start, link.end, 1.0, link.tag)
         for damper in model.dampers:
             # A truss of unit area: stress is force, and strain is stroke over length.
-            tag, length = damper.tag, math.dist(self.places[damper.start], self.places[damper.end])
+            tag = damper.tag
+            length = math.dist(self.places[damper.start], self.places[damper.end])
             law = (damper.coefficient * length**damper.exponent, damper.exponent)
             if damper.stiffness is None:
                 ops.uniaxialMaterial("Viscous", tag, *law)
@@ -275,7 +278,9 @@ class Analysis:
                     self.failure = ("lock_up", damper.storey)
 
     def _position(self, tag: int, since: list[float] | None = None) -> tuple[float, float]:
-        (x, y), (dx, dy, _), (x0, y0, _) = self.places[tag], self.ops.nodeDisp(tag), since or (0.0, 0.0, 0.0)
+        x, y = self.places[tag]
+        dx, dy, _ = self.ops.nodeDisp(tag)
+        x0, y0, _ = since or (0.0, 0.0, 0.0)
         return x + dx - x0, y + dy - y0
 
     def _worst_storey(self) -> int:

@@ -32,7 +32,9 @@ def _peak_shear(ground: Array, substeps: int, table: Array, ratios: Array, x: Ar
             end = start + change
             shear = 0.0
             for mode in range(len(ratios)):
-                x0, y0, c = x[mode], y[mode], table[mode]
+                x0 = x[mode]
+                y0 = y[mode]
+                c = table[mode]
                 x[mode] = c[0] * x0 + c[1] * y0 + c[2] * start + c[3] * end
                 y[mode] = c[4] * x0 + c[5] * y0 + c[6] * start + c[7] * end
                 shear += ratios[mode] * x[mode]

@@ -71,10 +71,13 @@ def _spectrum_criterion(
 ) -> Criterion:
     covered_periods(target, structure.first_period)
     if target.rules.spectrum_at == "main_periods":
-        rule, where, periods = "mean_spectrum", "at a main period", structure.main_periods
+        rule = "mean_spectrum"
+        where = "at a main period"
+        periods = structure.main_periods
     else:
         low, high = covered_range(target, *_required_range(target, structure))
-        rule, where = "mean_spectrum_range", f"at its lowest from {low:.3g} to {high:.3g} s"
+        rule = "mean_spectrum_range"
+        where = f"at its lowest from {low:.3g} to {high:.3g} s"
         periods = np.concatenate(([low], PERIODS[(low < PERIODS) & (high > PERIODS)], [high]))
     ratios = scales[:, None] * spectra_at(candidates, periods) / target.acceleration(periods)
     subjects = tuple(f"{period:.3f} s" for period in periods)
@@ -103,9 +106,11 @@ def criteria(
         peaks = scales * [candidate.spectrum[0] for candidate in candidates]
         yield Criterion("mean_pga", peaks[:, None], (target.pga, None), "Mean PGA, m/s²", ("mean",))
     if rules.base_shear is not None and rules.mean_base_shear is not None:
-        rule, quantity = "base_shear", "Elastic base shear over the spectrum method's"
+        rule = "base_shear"
+        quantity = "Elastic base shear over the spectrum method's"
         if base_shear_ratios is None:
-            rule, quantity = "base_shear_estimate", f"{quantity}, estimated from 5% spectra"
+            rule = "base_shear_estimate"
+            quantity = f"{quantity}, estimated from 5% spectra"
             base_shear_ratios = estimated_base_shear_ratios(candidates, scales, target, structure)
         ratios = np.asarray(base_shear_ratios, dtype=float).reshape(len(candidates), -1)
         yield Criterion(f"mean_{rule}", ratios, rules.mean_base_shear, quantity, _along("mean", ratios.shape[1]))
@@ -156,7 +161,8 @@ def compliance(
     Without `base_shear_ratios` (of the scaled records), GB 50011's base-shear rows are estimates, and their
     ids end in `_estimate`.
     """
-    count, rules = len(candidates), target.rules
+    count = len(candidates)
+    rules = target.rules
     if not count or len(scales) != count or (base_shear_ratios is not None and len(base_shear_ratios) != count):
         raise ValueError("Compliance needs at least one record, and a scale and base-shear ratio for each.")
     table = [_verdict("record_count", "set", count, (rules.min_count, None), rules.source, "Records in the set")]

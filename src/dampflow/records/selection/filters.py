@@ -73,7 +73,8 @@ def apply_filters(
     """
     if scales is None and filters.scale is not None:
         raise ValueError("The scale filter needs each record's scale factor.")
-    kept, excluded = [], {}
+    kept = []
+    excluded = {}
     for candidate, scale in zip(candidates, [None] * len(candidates) if scales is None else scales, strict=True):
         if reasons := [reason for _, reason in _objections(candidate, scale, filters)]:
             excluded[candidate.name] = "; ".join(reasons)

@@ -111,7 +111,8 @@ class SetSearch:
             for beginning in ([int(seed)], self._scattered(start)):
                 members, cost = self.improve(self.greedy(beginning))
                 if cost < lowest:
-                    best, lowest = members, cost
+                    best = members
+                    lowest = cost
         return sorted(best)
 
     def _scattered(self, start: int) -> list[int]:
@@ -143,7 +144,8 @@ class SetSearch:
             costs = self.costs_of_joining(members[:place] + members[place + 1 :])
             settled += 1
             if costs.min() < costs[members[place]] * (1 - 1e-12):
-                members[place], settled = int(costs.argmin()), 1
+                members[place] = int(costs.argmin())
+                settled = 1
             cost = float(costs[members[place]])
             place = (place + 1) % self.count
         return members, cost

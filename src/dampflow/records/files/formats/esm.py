@@ -18,7 +18,8 @@ def recognises(head: str) -> bool:
 
 def read(text: str) -> list[Trace]:
     end = max(match.end() for match in re.finditer(r"^ *[A-Z][^:\n]*:.*\n?", text[:20_000], re.MULTILINE))
-    header, block = Header(text[:end]), text[end:]
+    header = Header(text[:end])
+    block = text[end:]
     refuse_other_quantity(header.find(r"^\s*DATA_TYPE\s*:(.*)") or "")
     unit = header.unit(r"^\s*UNITS\s*:(.*)")
     dt = header.positive(r"^\s*SAMPLING_INTERVAL_S\s*:\s*", "time step")

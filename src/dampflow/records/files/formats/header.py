@@ -101,7 +101,8 @@ def sections(text: str, opening: str) -> list[tuple[str, int]]:
     starts = [match.start() for match in re.finditer(rf"^\x1a*[ \t]*{opening}", text, re.I | re.M)]
     if re.search(r"^[-+.\d \t]{40}", text[: starts[0]], re.MULTILINE):
         raise damaged(1, "the first channel's header is unreadable")
-    parts, line = [], 1 + text.count("\n", 0, starts[0])
+    parts = []
+    line = 1 + text.count("\n", 0, starts[0])
     for start, end in zip(starts, [*starts[1:], len(text)], strict=True):
         parts.append((text[start:end], line))
         line += text.count("\n", start, end)

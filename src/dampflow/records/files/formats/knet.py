@@ -13,7 +13,8 @@ from dampflow.records.origin import Origin
 NAME = "K-NET"
 
 # KiK-net numbers its channels: north, east and up in the borehole, then the same at the surface.
-_BOREHOLE, _UP = ("1", "2", "3"), ("3", "6")
+_BOREHOLE = ("1", "2", "3")
+_UP = ("3", "6")
 _NUMBERED = dict(zip("123456", ("N-S", "E-W", "U-D") * 2, strict=True))
 
 

@@ -120,13 +120,15 @@ def _is_spoilt_row(words: list[str]) -> bool:
     line = " ".join(words)
     if line.startswith(("# ", "% ", "! ", "//")) or re.search(r"(?i)[=:]|\b(dt|sec|s|points|hz)\b", line):
         return False
-    digits, letters = len(re.findall(r"\d", line)), len(re.findall(r"[^\W\dEe]", line))
+    digits = len(re.findall(r"\d", line))
+    letters = len(re.findall(r"[^\W\dEe]", line))
     return (letters <= 1 and digits >= 3) or (len(words) > 1 and is_number(words[0]) and "." in words[0])
 
 
 def _is_spoilt_first_row(words: list[str], width: int) -> bool:
     """Whether the line is decimals with one stray character, or a word before the row for time zero."""
-    line, row = " ".join(words), words[1:]
+    line = " ".join(words)
+    row = words[1:]
     strays = re.findall(r"[^-+.\d Ee]", line)
     if len(strays) == 1 and strays[0] not in "#%!=:NSW" and len(re.findall(r"\.\d{3}", line)) >= max(2, width):
         return True

@@ -15,7 +15,8 @@ _NUMBER = re.compile(NUMBER)
 _TOUCHING = re.compile(r"-(?<=[0-9.]-)(?=[0-9]*\.)")
 _FOOTER = re.compile(r"\n[^\w\n]*end\b[^\d\n]*\s*\Z", re.IGNORECASE)
 _DIGITS_ALIKE = str.maketrans("123456789-EDd", "000000000+eee")
-_PEAK_WARNING, _PEAK_ERROR = 0.002, 0.02
+_PEAK_WARNING = 0.002
+_PEAK_ERROR = 0.02
 
 
 def to_float(word: str) -> float:

@@ -30,7 +30,8 @@ def read(text: str) -> list[Trace]:
     quantity = header.find(r"^\s*(\w+)\s+(?:TIME\s+(?:SERIES|HISTORY)|.*IN UNITS OF)") or ""
     refuse_other_quantity(quantity)
     if header.find(r"(NPTS\s*=)"):
-        count, dt = header.count(r"NPTS\s*=\s*"), _dt_after_label(header)
+        count = header.count(r"NPTS\s*=\s*")
+        dt = _dt_after_label(header)
     else:
         before_words = r"(?=.*NPTS)"
         count = header.count(rf"^{before_words}\s*")

@@ -74,7 +74,8 @@ def stated_dt(prose: str) -> float | None:
     for label in (_STEP, _RATE):
         for before, number, after in re.findall(f"(?:{label}){_LINK}{_VALUE}", prose, re.IGNORECASE):
             top, _, bottom = number.replace(",", ".").partition("/")
-            value, unit = to_float(top) / (float(bottom or 1) or 1), (before or after).lower()
+            value = to_float(top) / (float(bottom or 1) or 1)
+            unit = (before or after).lower()
             if value > 0 and (label == _RATE or unit.endswith("hz")):
                 steps.append(1 / value / (1000 if unit == "khz" else 1))
             elif value > 0:

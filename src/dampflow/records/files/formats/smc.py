@@ -20,8 +20,13 @@ _NO_REAL = 1e38
 """Reals above this, and the integer -32768, mark missing entries."""
 
 # Positions in the integer header and in the real one, counted from 0.
-_TILT_FROM_UP, _COUNT = 12, 16
-_RATE, _MAGNITUDES, _DISTANCE, _LARGEST, _SMALLEST = 1, (5, 6, 7), 16, 29, 31
+_TILT_FROM_UP = 12
+_COUNT = 16
+_RATE = 1
+_MAGNITUDES = (5, 6, 7)
+_DISTANCE = 16
+_LARGEST = 29
+_SMALLEST = 31
 
 
 def recognises(head: str) -> bool:

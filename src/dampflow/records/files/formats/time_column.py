@@ -22,7 +22,8 @@ def even_step(times: Array, lines: Sequence[int]) -> float:
     """The simplest step that gives these times, in their unit. `lines` holds each time's line in the file."""
     steps = np.diff(times)
     index = np.arange(len(times))
-    mean, usual = float(steps.mean()), float(np.median(steps))
+    mean = float(steps.mean())
+    usual = float(np.median(steps))
     rounding = _resolution(times[-20:])
     odd = np.abs(steps - usual) > 0.4 * abs(mean)
     # Rounding as coarse as the step disturbs many steps. A few odd ones are rows lost or repeated.
