@@ -11,7 +11,7 @@ from dampflow.records.codes.target import Target
 from dampflow.records.files.builtin import builtin_channels
 from dampflow.records.origin import Origin
 from dampflow.records.record import Record
-from dampflow.records.selection.base_shear import exact_base_shear
+from dampflow.records.selection.base_shear import base_shear_ratios
 from dampflow.records.selection.choice import select
 from dampflow.records.selection.filters import Filters
 from dampflow.records.selection.modal_summary import ModalSummary
@@ -57,3 +57,8 @@ def made_up(name: str, spectrum: Array, duration: float = 30.0, **origin: Any) -
 def on_grid(target: Target) -> Array:
     """The target on PERIODS, held constant beyond its ends."""
     return target.acceleration(np.clip(PERIODS, target.shortest_period, target.longest_period))
+
+
+def exact_base_shear(load, target, structure):
+    """The `base_shear` argument of `select`, from a function that gives the unscaled record of a name."""
+    return lambda candidate, scale: scale * base_shear_ratios([load(candidate.name)], target, structure)[0]

@@ -5,7 +5,8 @@ import re
 import numpy as np
 import pytest
 
-from dampflow.records.files.reading import AmbiguousRecord, DamagedRecord, NotAnAccelerogram, read_channels
+from dampflow.records.files.reading import read_channels
+from dampflow.records.files.refusals import AmbiguousRecord, DamagedRecord, NotAnAccelerogram
 from tests.records.writers import COUNTED, UNCOUNTED, motion
 
 TRIALS = 60

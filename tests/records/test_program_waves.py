@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from dampflow.records.files.reading import AmbiguousRecord, DamagedRecord, NotAnAccelerogram, read_channels
+from dampflow.records.files.reading import read_channels
+from dampflow.records.files.refusals import AmbiguousRecord, DamagedRecord, NotAnAccelerogram
 from dampflow.records.origin import Origin
 from tests.records import writers
 from tests.records.writers import G, block, motion, pairs

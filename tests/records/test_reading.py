@@ -5,14 +5,8 @@ import numpy as np
 import pytest
 
 from dampflow.records.files.peer_search import read_search_results
-from dampflow.records.files.reading import (
-    AmbiguousRecord,
-    DamagedRecord,
-    NotAnAccelerogram,
-    SearchResults,
-    TooLarge,
-    read_channels,
-)
+from dampflow.records.files.reading import read_channels
+from dampflow.records.files.refusals import AmbiguousRecord, DamagedRecord, NotAnAccelerogram, SearchResults, TooLarge
 from dampflow.records.origin import Origin
 from tests.records import writers
 from tests.records.writers import G, block, motion, pairs

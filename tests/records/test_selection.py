@@ -9,7 +9,7 @@ from dampflow.records.candidate import PERIODS, spectra_at
 from dampflow.records.codes.table import TableSpectrum
 from dampflow.records.selection import choice as selection
 from dampflow.records.selection import set_search
-from dampflow.records.selection.base_shear import base_shear_ratios, exact_base_shear
+from dampflow.records.selection.base_shear import base_shear_ratios
 from dampflow.records.selection.choice import select
 from dampflow.records.selection.compliance import compliance
 from dampflow.records.selection.filters import Filters, apply_filters
@@ -22,6 +22,7 @@ from tests.record_sets import (
     TOGGLE9,
     builtin_candidates,
     builtin_records,
+    exact_base_shear,
     made_up,
     on_grid,
     paper_a_set,

@@ -7,7 +7,8 @@ import pytest
 
 from dampflow.errors import InputError
 from dampflow.records.files import sources
-from dampflow.records.files.reading import DamagedRecord, NotAnAccelerogram, read_channels
+from dampflow.records.files.reading import read_channels
+from dampflow.records.files.refusals import DamagedRecord, NotAnAccelerogram
 from dampflow.records.files.sources import find_files, load_bytes
 
 ODD = "地震波（8度） [a] {b} 'c'"

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dampflow.records.codes.target import Statistic
-from dampflow.structures.building import Building, elastic, inelastic
+from dampflow.structures.building import Building, inelastic
 from dampflow.units import Array
 
 Properties = Literal["nominal", "lower", "upper"]
@@ -46,7 +46,7 @@ class Level:
 
     def model(self, building: Building) -> Building:
         """The building as it is analysed at this level."""
-        model = elastic(building) if self.elastic else inelastic(building)
+        model = building.elastic() if self.elastic else inelastic(building)
         return replace(model, damping_ratio=self.damping_ratio)
 
     def demand(self, by_record: ArrayLike) -> Array:

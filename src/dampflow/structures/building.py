@@ -12,11 +12,6 @@ from dampflow.structures.shear3d import Shear3dBuilding
 Building = ShearBuilding | Frame | ModalBuilding | Shear3dBuilding | Modal3dBuilding
 
 
-def elastic(building: Building) -> Building:
-    """The same building with no yielding and no P-delta."""
-    return building.elastic()
-
-
 def inelastic(building: Building) -> Building:
     """The model for a level at which it may yield: the storey model that comes with imported modes, or itself."""
     return (isinstance(building, Modal3dBuilding) and building.yielding) or building

@@ -75,7 +75,6 @@ def _iterate(control: Row, parts: Parts, members: Optional, fibres: Optional, gr
     control.stale = static or control.rate != control.factorised_rate
     last_work = np.inf
     for iteration in range(ITERATIONS):
-        control.iterations += 1
         _structure_forces(control, parts, members, fibres, ground)
         work = update_dampers(parts.dampers, control, trial, iteration == 0)
         if control.status == LOCKED:

@@ -25,7 +25,6 @@ CONTROL = np.dtype(
         ("strain", "f8"),
         ("status", "i8"),
         ("culprit", "i8"),  # the storey (from 0) of a failure
-        ("iterations", "i8"),
         ("stale", "?"),  # a tangent has moved away from the factorised one
     ],
     align=True,

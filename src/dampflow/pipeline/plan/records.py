@@ -19,7 +19,6 @@ from dampflow.records.candidate import spectra_at
 from dampflow.records.codes.target import DEFAULT_RULES
 from dampflow.records.selection.filters import Filters
 from dampflow.records.selection.scaling import Scaling
-from dampflow.structures.building import elastic
 from dampflow.study.keys.hazard import BUILTIN
 from dampflow.study.load import Study
 from dampflow.study.make_levels import Hazard
@@ -52,7 +51,7 @@ def plan_selection(tasks: TaskList, study: Study) -> Front:
             tasks.add("catalogue", "files", effort=effort, hints={"places": places}, files=tuple(files.values()))
         )
 
-    modes = tasks.add("modes", building=elastic(study.building))
+    modes = tasks.add("modes", building=study.building.elastic())
     request = _request(study)
     made = request.artificial + (request.count or 1) * 3 * (request.scaling.method == "matched")
     seconds = 0.3 + 0.1 * (request.count or 0) + 0.005 * len(files) + 0.3 * made * len(request.levels)

@@ -8,7 +8,6 @@ from dampflow.pipeline.cache.codec import Entry
 from dampflow.pipeline.cache.task import Effort, TaskList
 from dampflow.pipeline.plan.effort import EVALUATIONS, Workload
 from dampflow.pipeline.plan.records import RecordSet
-from dampflow.structures.building import elastic
 from dampflow.study.load import Study
 
 
@@ -16,7 +15,7 @@ class SearchPlanner:
     def __init__(self, tasks: TaskList, study: Study, records: RecordSet, workload: Workload) -> None:
         self._tasks, self._study, self._records, self._workload = tasks, study, records, workload
         self._hazard = study.hazard(study.keys.optimize.level if study.keys.optimize else None)
-        self._building = elastic(self._hazard.level.model(study.building))
+        self._building = self._hazard.level.model(study.building).elastic()
         self.damping_ratio = self._building.damping_ratio
         self._shaking = records.shaking(self._hazard)
         self.motions = self._shaking.motions

@@ -32,7 +32,6 @@ from dampflow.records.files.limits import MAX_DT, MAX_FILE_BYTES, MAX_NUMBERS, M
 from dampflow.records.files.peer_search import is_search_results
 from dampflow.records.files.refusals import (
     AmbiguousRecord,
-    DamagedRecord,
     NoTable,
     NotAnAccelerogram,
     SearchResults,
@@ -43,17 +42,6 @@ from dampflow.records.files.unread import refuse_known_binary, refuse_known_text
 from dampflow.records.record import Record
 from dampflow.text import decode
 from dampflow.units import G
-
-__all__ = [
-    "UNITS",
-    "AmbiguousRecord",
-    "Channel",
-    "DamagedRecord",
-    "NotAnAccelerogram",
-    "SearchResults",
-    "TooLarge",
-    "read_channels",
-]
 
 _FORMATS = (cosmos, knet, esm, itaca, afad, smc, geonet, csmip, csmnc, peer, yjk, midas)
 _HEAD = 8000

@@ -18,8 +18,7 @@ from dampflow.records.files.refusals import DamagedRecord, TooLarge
 from dampflow.text import decode_verbatim
 
 # RuntimeError is what zipfile raises for a password or an unknown compression method.
-_READ_ERRORS = (OSError, EOFError, KeyError, ValueError, RuntimeError)
-_ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, *_READ_ERRORS)
+_READ_ERRORS = (OSError, EOFError, KeyError, ValueError, RuntimeError, zipfile.BadZipFile, zlib.error, lzma.LZMAError)
 _UTF8_NAME_FLAG = 0x800
 
 
@@ -66,7 +65,7 @@ def load_bytes(path: Path, member: str | None) -> bytes:
     try:
         with path.open("rb") if member is None else _archive(path).open(member) as stream:
             return stream.read(min(_size(path, member), MAX_FILE_BYTES) + 1)
-    except _ZIP_ERRORS as error:
+    except _READ_ERRORS as error:
         where = path.name if member is None else f"{member} in {path.name}"
         raise DamagedRecord(f"{where}: cannot be read ({error})") from None
 
@@ -158,7 +157,7 @@ def _members(path: Path, named: bool) -> list[tuple[str, str]] | None:
         return None
     try:
         entries = _archive(path).infolist()
-    except _ZIP_ERRORS as error:
+    except _READ_ERRORS as error:
         if named:
             raise DamagedRecord(f"{path.name}: the zip cannot be opened ({error}); fetch it again") from None
         return None
@@ -203,6 +202,6 @@ def _digest(path: Path, member: str | None) -> str:
     try:
         size = _size(path, member)
         content = b"oversized: %d" % size if size > MAX_FILE_BYTES else load_bytes(path, member)
-    except _ZIP_ERRORS:
+    except _READ_ERRORS:
         content = b"unreadable: " + os.fsencode(member or path.name)
     return hashlib.sha256(content).hexdigest()

@@ -1,16 +1,14 @@
 """Elastic base shear by modal superposition in time, against that of the spectrum method."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from dampflow.compiled import kernel
-from dampflow.records.candidate import Candidate
 from dampflow.records.codes.target import Target
 from dampflow.records.oscillator import step_coefficients
 from dampflow.records.record import Record
-from dampflow.records.selection.compliance import BaseShear
 from dampflow.records.selection.modal_summary import ModalSummary
 from dampflow.records.selection.spectrum_method import spectrum_base_shear
 from dampflow.units import Array
@@ -70,12 +68,3 @@ def base_shear_ratios(records: Sequence[Record], target: Target, structure: Moda
     """
     ratios = np.array([peak_base_shears(each, structure) for each in records]) / spectrum_base_shear(target, structure)
     return ratios[:, 0] if structure.mass_ratios_y is None else ratios
-
-
-def exact_base_shear(load: Callable[[str], Record], target: Target, structure: ModalSummary) -> BaseShear:
-    """The `base_shear` argument of `select`, from a function that gives the unscaled record of a name."""
-
-    def ratio(candidate: Candidate, scale: float) -> Array:
-        return scale * base_shear_ratios([load(candidate.name)], target, structure)[0]
-
-    return ratio

@@ -60,7 +60,7 @@ def select(
 
     The result is in order of name, and does not depend on the pool's order. `apply_filters` tells which
     records were not eligible, and `compliance` whether the set passes. `base_shear` gives a scaled record's
-    exact base-shear ratio (see `exact_base_shear`); without it, GB 50011's rule is met by an estimate only.
+    exact base-shear ratio; without it, GB 50011's rule is met by an estimate only.
     Without `each_record`, only the rules on the set's mean are sought, which leaves more records to fit with.
     """
     if count < 1:
