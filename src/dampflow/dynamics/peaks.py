@@ -12,7 +12,7 @@ from dampflow.units import Array
 FIRST_FLOOR = len(ENERGIES)
 
 
-class Peaks(NamedTuple):
+class RunningPeaks(NamedTuple):
     drift: Array
     """(lines, storeys), m."""
     acceleration: Array
@@ -26,7 +26,7 @@ class Peaks(NamedTuple):
 
 
 @routine
-def _take_floors(peaks: Peaks, lines: Lines, masses: Array, row: Array, acceleration: Array) -> None:
+def _take_floors(peaks: RunningPeaks, lines: Lines, masses: Array, row: Array, acceleration: Array) -> None:
     storeys = len(masses)
     for line in range(len(lines.sways)):
         for storey in range(storeys):
@@ -43,7 +43,7 @@ def _take_floors(peaks: Peaks, lines: Lines, masses: Array, row: Array, accelera
 
 @kernel
 def take_peaks(
-    peaks: Peaks,
+    peaks: RunningPeaks,
     lines: Lines,
     masses: Array,
     rows: Array,

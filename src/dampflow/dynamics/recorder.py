@@ -6,7 +6,7 @@ import numpy as np
 
 from dampflow.devices.layouts import Device
 from dampflow.dynamics.drift_lines import lines_of
-from dampflow.dynamics.peaks import FIRST_FLOOR, Peaks, take_peaks
+from dampflow.dynamics.peaks import FIRST_FLOOR, RunningPeaks, take_peaks
 from dampflow.dynamics.response import DEVICE_CHANNELS, ENERGIES, Failure, Response
 from dampflow.dynamics.timeline import Timeline
 from dampflow.structures.building import Building
@@ -38,7 +38,7 @@ class Recorder:
         """A good number of rows to add at once."""
         self._steps = 0
         self._velocity, self._rest = np.zeros((2, freedoms))
-        self._peaks = Peaks(
+        self._peaks = RunningPeaks(
             drift=np.zeros(self._lines.arms.shape),
             acceleration=np.zeros(self._lines.arms.shape),
             storey_shear=np.zeros((len(building.directions), storeys)),

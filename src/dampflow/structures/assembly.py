@@ -94,5 +94,5 @@ def assemble_frame(frame: "Frame", mesh: Mesh, sways: np.ndarray) -> Assembly:
     ]
     if ends := frame.connections:
         law = Hysteresis(ends.stiffness, ends.yield_moment or np.inf, ends.hardening)
-        springs += [Spring(between(each.joint, each.end, 2), law, each.storey, turns=True) for each in mesh.springs]
+        springs += [Spring(between(each.joint, each.end, 2), law, each.storey, turns=True) for each in mesh.connections]
     return Assembly(mass[:-1], mass[None, :-1], weight[:-1], sways, joints, tuple(springs), (frame, mesh))

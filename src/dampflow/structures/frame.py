@@ -11,7 +11,7 @@ import numpy as np
 from dampflow.structures.assembly import Anchors, Assembly, assemble_frame
 from dampflow.structures.banded import BandedMatrix
 from dampflow.structures.linear_model import LinearModel
-from dampflow.structures.mesh import FIXED, SNAP, Element, Leaning, Mesh, Slab, Spring
+from dampflow.structures.mesh import FIXED, SNAP, Connection, Element, Leaning, Mesh, Slab
 from dampflow.structures.places import Planar
 from dampflow.structures.sections import Section
 from dampflow.units import Array, G
@@ -163,7 +163,7 @@ class Frame(Planar):
         end = mesh.add_node(node.x, node.y, (node.dofs[0], node.dofs[1], None))
         mesh.beam_ends[end] = joint
         if not pinned:
-            mesh.springs.append(Spring(joint, end, storey))
+            mesh.connections.append(Connection(joint, end, storey))
         return end
 
     def stiffness_on(self, mesh: Mesh) -> BandedMatrix:

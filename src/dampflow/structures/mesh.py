@@ -41,7 +41,7 @@ class Element:
 
 
 @dataclass(frozen=True)
-class Spring:
+class Connection:
     """A semi-rigid connection: the beam's end node follows the joint's translation and rotates against it."""
 
     joint: int
@@ -75,7 +75,7 @@ class Slab:
 class Mesh:
     nodes: list[Node] = field(default_factory=list)
     elements: list[Element] = field(default_factory=list)
-    springs: list[Spring] = field(default_factory=list)
+    connections: list[Connection] = field(default_factory=list)
     beam_ends: dict[int, int] = field(default_factory=dict)
     """The joint of each node that is a pinned or semi-rigid beam end."""
     leaning: list[Leaning] = field(default_factory=list)
@@ -160,7 +160,7 @@ class Mesh:
             shape = self.deformation_matrix(element)[:3]
             length = self.geometry(element)[0]
             parts.append((self.dofs(element), shape.T @ basic @ shape * modulus / length))
-        springs = [(each.joint, each.end, 2, connection) for each in self.springs]
+        springs = [(each.joint, each.end, 2, connection) for each in self.connections]
         springs += [(each.left, each.right, 0, each.stiffness) for each in self.slabs]
         for first, second, freedom, stiffness in springs:
             dofs = [self.nodes[first].dofs[freedom], self.nodes[second].dofs[freedom]]

@@ -161,7 +161,7 @@ def _member_peaks(assembly: Assembly, model: Model, shear: Array) -> tuple[Array
     positions = 2 * columns.clip(0)
     if assembly.members:
         frame, mesh = assembly.members
-        joints = np.array([mesh.nodes[spring.joint].x for spring in mesh.springs] if turns.any() else [])
+        joints = np.array([mesh.nodes[each.joint].x for each in mesh.connections] if turns.any() else [])
         positions[turns] = member_positions(frame.lines, joints)
         middles = np.array([(mesh.nodes[each.start].x + mesh.nodes[each.end].x) / 2 for each in mesh.elements])
     np.maximum.at(ductility, (springs["storey"], positions), springs["peak_deformation"] / springs["yield_deformation"])

@@ -20,7 +20,7 @@ PATIENCE = 10
 """After this many iterations a short step settles for the usual tolerance, so that tightening never fails one."""
 FINEST = 1024
 """The most parts that a step is split into."""
-Optional = np.ndarray | None
+FrameTable = np.ndarray | None
 """A frame's members or fibres. They are passed on their own, so that a building without them compiles without them."""
 
 
@@ -35,7 +35,7 @@ class Parts(NamedTuple):
 
 
 @routine
-def _structure_forces(control: Row, parts: Parts, members: Optional, fibres: Optional, ground: complex) -> None:
+def _structure_forces(control: Row, parts: Parts, members: FrameTable, fibres: FrameTable, ground: complex) -> None:
     """Set the residual at the trial displacement, without the dampers."""
     vectors = parts.vectors
     mass_forces(vectors, control, ground)
@@ -47,7 +47,7 @@ def _structure_forces(control: Row, parts: Parts, members: Optional, fibres: Opt
 
 
 @routine
-def _refactorise(control: Row, parts: Parts, members: Optional) -> bool:
+def _refactorise(control: Row, parts: Parts, members: FrameTable) -> bool:
     """Assemble and factorise Newton's matrix. Returns whether it is positive definite."""
     values = parts.matrix.values
     mass = parts.vectors.mass
@@ -67,7 +67,7 @@ def _refactorise(control: Row, parts: Parts, members: Optional) -> bool:
 
 
 @routine
-def _iterate(control: Row, parts: Parts, members: Optional, fibres: Optional, ground: complex) -> bool:
+def _iterate(control: Row, parts: Parts, members: FrameTable, fibres: FrameTable, ground: complex) -> bool:
     """Correct the trial displacement until the forces balance. Returns whether they did."""
     trial = parts.vectors.trial
     residual = parts.vectors.residual
@@ -101,7 +101,9 @@ def _iterate(control: Row, parts: Parts, members: Optional, fibres: Optional, gr
 
 
 @routine
-def _commit(control: Row, parts: Parts, members: Optional, fibres: Optional, step: float, mean_ground: complex) -> None:
+def _commit(
+    control: Row, parts: Parts, members: FrameTable, fibres: FrameTable, step: float, mean_ground: complex
+) -> None:
     """Make the trial state the present one, and add the step's energies."""
     vectors = parts.vectors
     kinetic = 0.0
@@ -116,7 +118,9 @@ def _commit(control: Row, parts: Parts, members: Optional, fibres: Optional, ste
 
 
 @routine
-def _take_step(control: Row, parts: Parts, members: Optional, fibres: Optional, start: complex, end: complex) -> None:
+def _take_step(
+    control: Row, parts: Parts, members: FrameTable, fibres: FrameTable, start: complex, end: complex
+) -> None:
     """Follow the ground from `start` to `end`, in halves, quarters and so on where the iteration fails."""
     slope = (end - start) * (1 / FINEST)
     done = 0
@@ -142,8 +146,8 @@ def _take_step(control: Row, parts: Parts, members: Optional, fibres: Optional, 
 def advance(
     controls: np.ndarray,
     parts: Parts,
-    members: Optional,
-    fibres: Optional,
+    members: FrameTable,
+    fibres: FrameTable,
     floors: Floors,
     ground: np.ndarray,
     rows: Array,

@@ -104,7 +104,7 @@ class FrameDraft(Draft):
         model = self.model
         if connections := self._frame.connections:
             law = (float(connections.stiffness), connections.yield_moment, max(connections.hardening, LEAST_HARDENING))
-            for each in mesh.springs:
+            for each in mesh.connections:
                 model.springs.append(Spring(next(self.tags), each.joint + 1, each.end + 1, each.storey + 1, 3, *law))
         for slab in mesh.slabs:
             model.springs.append(self._sway_spring(slab.left + 1, slab.right + 1, slab.storey + 1, slab.stiffness))
