@@ -1,8 +1,8 @@
 import pytest
 
+from dampflow.records.duplicates import find_duplicates, signature
 from dampflow.records.files.builtin import builtin_channels
 from dampflow.records.origin import Origin
-from dampflow.records.processing import find_duplicates, signature
 
 
 def test_the_built_in_records():

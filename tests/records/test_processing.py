@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from dampflow.errors import InputError
-from dampflow.records.processing import find_duplicates, process, signature
+from dampflow.records.duplicates import find_duplicates, signature
+from dampflow.records.processing import process
 from dampflow.records.record import Record
 from tests.records.writers import motion
 

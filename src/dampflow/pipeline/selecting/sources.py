@@ -7,7 +7,7 @@ from pathlib import PurePosixPath
 
 from dampflow.errors import InputError
 from dampflow.pipeline.stored.candidates import Row
-from dampflow.records.processing import find_duplicates
+from dampflow.records.duplicates import find_duplicates
 
 
 class Sources:

@@ -14,6 +14,7 @@ from dampflow.pipeline.cache.job import Job, Tables
 from dampflow.pipeline.stored.candidates import Row, candidate_row
 from dampflow.pipeline.stored.motions import is_stored, motion_path, store_motion
 from dampflow.pipeline.stored.record_files import Reading, RecordFile
+from dampflow.records.duplicates import signature
 from dampflow.records.files.builtin import builtin_channels
 from dampflow.records.files.channel import Channel
 from dampflow.records.files.peer_search import read_search_results
@@ -21,7 +22,7 @@ from dampflow.records.files.reading import read_channels
 from dampflow.records.files.refusals import AmbiguousRecord, NotAnAccelerogram, SearchResults, TooLarge
 from dampflow.records.files.sources import load_bytes
 from dampflow.records.origin import Origin
-from dampflow.records.processing import process, signature
+from dampflow.records.processing import process
 from dampflow.records.spectra import describe
 
 
