@@ -1,4 +1,5 @@
 import csv
+import re
 from pathlib import Path
 
 import numpy as np
@@ -292,3 +293,14 @@ def test_real_files_match_their_manifest(path, row):
     assert sum(channel.vertical for channel in channels) == (len(channels) == 3 or path.name == "chan001.v2")
     assert (record.dt, len(record.acceleration)) == (float(row["dt_s"]), int(row["npts"]))
     assert record.pga == pytest.approx(float(row["pga_m_s2"]), rel=1e-5)
+
+
+def csmip_with_peaks_in_g(gal_in_one):
+    text = writers.csmip(A, 0.01).text
+    return re.sub(r"= +([\d.]+) +cm/sec/sec", lambda peak: f"= {float(peak[1]) / gal_in_one:.5f} g", text)
+
+
+def test_a_csmip_peak_in_g_is_compared_with_values_in_their_own_unit():
+    assert_is_a(read(csmip_with_peaks_in_g(980.665))[:1])
+    with pytest.raises(DamagedRecord, match="states a peak"):  # the same number, so one of the two units is wrong
+        read(csmip_with_peaks_in_g(1.0))

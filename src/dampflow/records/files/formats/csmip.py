@@ -8,7 +8,7 @@ from dampflow.records.files.formats.numbers import last_line, read_counted
 from dampflow.records.files.formats.trace import Trace
 from dampflow.records.files.refusals import damaged
 from dampflow.records.origin import Origin
-from dampflow.units import Array
+from dampflow.units import Array, G
 
 NAME = "CSMIP V2"
 
@@ -44,8 +44,8 @@ def _read_channel(text: str, line: int) -> Trace:
         raise damaged(title.line, f"the time step is {dt:g} s here, but {stated:g} s in the header")
     unit_pattern = r"(?:UNITS\s*:|\bIN)\s*([^()\n]*?)\s*(?:[()]|$)"
     unit = title.unit(unit_pattern) if title.find(unit_pattern) else 0.01
-    peak_unit = header.find(r"PEAK ACCELERATION\s*=\s*\S+\s+(g)\b")
-    warnings = header.check_peak(r"PEAK ACCELERATION\s*=\s*", blocks[0] * (1 if peak_unit or not unit else unit * 100))
+    peak_unit = G if header.find(r"PEAK ACCELERATION\s*=\s*\S+\s+(g)\b") else 0.01
+    warnings = header.check_peak(r"PEAK ACCELERATION\s*=\s*", blocks[0] * (unit / peak_unit if unit else 1))
     if end is None:
         warnings += ("the channel has no end mark, so the file may have lost later channels",)
     location = header.find(r"Location:(.*)")
