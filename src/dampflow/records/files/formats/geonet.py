@@ -1,7 +1,6 @@
 """GeoNet V1A and V2A (New Zealand): for each component 16 lines of text and 10 of numbers, then values."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
@@ -27,7 +26,7 @@ def read(text: str) -> list[Trace]:
     traces = [_read_component(section, line) for section, line in sections(text, _OPENING)]
     if len(traces) < 3:
         doubt = f"the file holds {len(traces)} of the usual 3 components, so it may be cut"
-        return [replace(trace, warnings=(*trace.warnings, doubt)) for trace in traces]
+        return [trace.with_warning(doubt) for trace in traces]
     return traces
 
 

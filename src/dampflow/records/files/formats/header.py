@@ -69,8 +69,7 @@ class Header:
         size = unit_size(spelling)
         if spelling.lower().startswith(("count", "cnt", "volt", "mvolt")):
             raise NotAnAccelerogram(f"it holds a recorder's raw {spelling.lower()}; download the corrected record")
-        if size is None and re.fullmatch(r"[cm]?m(/s(ec)?)?\.?", spelling, re.IGNORECASE):
-            raise NotAnAccelerogram(f"its values are in {spelling}, so they are not accelerations")
+        refuse_other_unit(spelling)
         if size is None:
             raise damaged(self.line_of(pattern), f"{spelling!r} is not a known unit of acceleration")
         return size
@@ -115,3 +114,9 @@ def refuse_other_quantity(description: str) -> None:
     for stem, quantity in (("spectr", "spectra"), ("veloc", "velocity"), ("displ", "displacement")):
         if stem in lower:
             raise NotAnAccelerogram(f"it holds {quantity}, not acceleration in time")
+
+
+def refuse_other_unit(spelling: str) -> None:
+    """Refuse a file whose unit is one of displacement or velocity."""
+    if re.fullmatch(r"[cm]?m(/s(ec)?)?\.?", spelling, re.IGNORECASE):
+        raise NotAnAccelerogram(f"its values are in {spelling}, so they are not accelerations")

@@ -77,7 +77,7 @@ def read(text: str, name: str, dt: float | None, column: int | None) -> list[Tra
     if not left_out:
         return traces
     doubt = f"the file's other series are too short to be records, and were left out: {', '.join(left_out[:5])}"
-    return [replace(trace, warnings=(*trace.warnings, doubt)) for trace in traces]
+    return [trace.with_warning(doubt) for trace in traces]
 
 
 def _refuse_other_tables(text: str) -> None:

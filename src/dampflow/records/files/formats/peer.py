@@ -4,11 +4,11 @@ import re
 
 from dampflow.records.acceleration_units import unit_size
 from dampflow.records.files.formats.direction import is_vertical
-from dampflow.records.files.formats.header import Header, refuse_other_quantity, split_after
+from dampflow.records.files.formats.header import Header, refuse_other_quantity, refuse_other_unit, split_after
 from dampflow.records.files.formats.numbers import NUMBER, read_counted
 from dampflow.records.files.formats.prose import stated_unit
 from dampflow.records.files.formats.trace import Trace
-from dampflow.records.files.refusals import NotAnAccelerogram, damaged
+from dampflow.records.files.refusals import damaged
 from dampflow.records.origin import Origin
 
 NAME = "PEER AT2"
@@ -51,8 +51,7 @@ def _dt_after_label(header: Header) -> float:
 
 def _unit(header: Header) -> float | None:
     spelling = header.find(r"IN UNITS OF\s+(.*?)(?:[.,;]\s|\s\s|\s+FILTER|\s+\(|$)")
-    if spelling and re.fullmatch(r"[cm]?m(/s(ec)?)?\.?", spelling, re.IGNORECASE):
-        raise NotAnAccelerogram(f"its values are in {spelling}, so they are not accelerations")
+    refuse_other_unit(spelling or "")
     return unit_size(spelling) if spelling else stated_unit(header.text)
 
 

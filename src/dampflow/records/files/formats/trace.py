@@ -1,6 +1,6 @@
 """What a format's reader finds in a file, before units are converted."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from dampflow.records.origin import Origin
 from dampflow.units import Array
@@ -28,3 +28,6 @@ class Trace:
     direction: str = ""
     sensor: str = ""
     open_quantity: bool = False
+
+    def with_warning(self, warning: str) -> "Trace":
+        return replace(self, warnings=(*self.warnings, warning))

@@ -1,7 +1,6 @@
 """YJK's wave files: keys such as "D: 0.02", then the principal, secondary and vertical waves as PW, SW and VW."""
 
 import re
-from dataclasses import replace
 
 from dampflow.records.files.formats.header import Header
 from dampflow.records.files.formats.number_rows import plain_delimiters
@@ -62,4 +61,4 @@ def read(text: str) -> list[Trace]:
         return traces
     counts = ", ".join(f"{trace.label} {len(trace.values)}" for trace in traces)
     doubt = f"its waves have different numbers of samples ({counts}); check that the file is whole"
-    return [replace(trace, warnings=(doubt,)) for trace in traces]
+    return [trace.with_warning(doubt) for trace in traces]
