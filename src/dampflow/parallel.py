@@ -24,7 +24,7 @@ def map_in_processes(work: Callable[[Item], Result], items: Sequence[Item], proc
 
 
 def _end_with_parent() -> None:
-    """Otherwise the helpers of a killed job would wait for ever, and keep its locks."""
+    """Otherwise the processes that a killed job started would wait for ever, and keep its locks."""
 
     def watch() -> None:
         if parent := multiprocessing.parent_process():

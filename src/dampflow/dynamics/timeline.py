@@ -15,6 +15,7 @@ STEPS_IN_FIRST_PERIOD = 180
 STEPS_IN_HIGHER_PERIOD = 24
 MASS_COVERED = 0.98
 LONGEST_STEP = 0.01
+"""s."""
 FREE_PERIODS = 2
 """First periods of free vibration after the record, over which the residual drift is averaged."""
 

@@ -29,6 +29,7 @@ class Candidate:
     pga: float
     """m/s²."""
     dt: float
+    """s."""
     samples: int
     duration: float
     """From the first to the last crossing of 10% of the PGA, s."""

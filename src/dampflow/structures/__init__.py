@@ -1,1 +1,1 @@
-"""Buildings: shear, frame and imported-modal, with their matrices and modes."""
+"""Buildings, planar or 3D: storey models, frames and imported modes, with their matrices and modes."""

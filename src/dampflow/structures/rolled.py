@@ -12,6 +12,7 @@ from pathlib import Path
 from dampflow.errors import InputError
 
 INCH = 0.0254
+"""m."""
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,7 @@ Result = TypeVar("Result")
 Task = TypeVar("Task")
 
 LONGEST_STRIDE = 16
+"""The most samples that one step spans."""
 
 BATCHES = 8
 """Sums over records are taken batch by batch, so that they do not depend on the number of threads."""

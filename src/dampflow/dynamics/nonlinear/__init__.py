@@ -1,1 +1,1 @@
-"""The compiled nonlinear engine, for shear buildings and frames."""
+"""The compiled nonlinear engine, for every kind of building."""

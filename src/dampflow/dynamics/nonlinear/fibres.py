@@ -31,7 +31,7 @@ FIBRE_SET = np.dtype(
 
 
 def fibre_set(section: Section, length: float, modulus: float, hardening: float) -> np.ndarray:
-    """The fibres of all three Gauss points of one element, at rest."""
+    """The fibres of all three Gauss points of one element, at rest. `length` is in m, and `modulus` in Pa."""
     assert section.plates and section.yield_strength
     distance, area = section.plates.fibres()
     yield_strain = section.yield_strength / modulus

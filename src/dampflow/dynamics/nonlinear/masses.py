@@ -16,6 +16,7 @@ class Vectors(NamedTuple):
     """The mass that the ground shakes along X, kg."""
     load_y: Array
     weight: Array
+    """N, downwards."""
     displacement: Array
     velocity: Array
     acceleration: Array

@@ -47,8 +47,11 @@ _FORMATS = (cosmos, knet, esm, itaca, afad, smc, geonet, csmip, csmnc, peer, yjk
 _HEAD = 8000
 """Characters by which a format is recognised."""
 _PLAUSIBLE_PGA = (0.001 * G, 2 * G)
+"""m/s²."""
 _COARSE_DT = 0.05
+"""s."""
 _SHORT_DURATION = 1.0
+"""s."""
 
 
 def read_channels(
