@@ -297,7 +297,7 @@ def test_real_files_match_their_manifest(path, row):
 
 def csmip_with_peaks_in_g(gal_in_one):
     text = writers.csmip(A, 0.01).text
-    return re.sub(r"= +([\d.]+) +cm/sec/sec", lambda peak: f"= {float(peak[1]) / gal_in_one:.5f} g", text)
+    return re.sub(r"= +(-?[\d.]+) +cm/sec/sec", lambda peak: f"= {float(peak[1]) / gal_in_one:.5f} g", text)
 
 
 def test_a_csmip_peak_in_g_is_compared_with_values_in_their_own_unit():
