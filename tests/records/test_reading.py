@@ -304,3 +304,8 @@ def test_a_csmip_peak_in_g_is_compared_with_values_in_their_own_unit():
     assert_is_a(read(csmip_with_peaks_in_g(980.665))[:1])
     with pytest.raises(DamagedRecord, match="states a peak"):  # the same number, so one of the two units is wrong
         read(csmip_with_peaks_in_g(1.0))
+
+
+@pytest.mark.parametrize("line", ["Sampling rate: 20 ms", "Sample rate (ms): 20", "采样率: 20 毫秒", "dt = 50 Hz"])
+def test_the_unit_tells_a_time_step_from_a_rate_whatever_the_label(line):
+    assert_is_a(read(f"{line}\n{table(A)}", unit="m/s2"), dt=0.02)

@@ -69,17 +69,21 @@ class Title:
 
 
 def stated_dt(prose: str) -> float | None:
-    """The time step (s), stated as such or as a sampling rate."""
+    """The time step (s), stated as such or as a sampling rate. Where label and unit disagree, the unit decides."""
     steps = []
     for label in (_STEP, _RATE):
         for before, number, after in re.findall(f"(?:{label}){_LINK}{_VALUE}", prose, re.IGNORECASE):
             top, _, bottom = number.replace(",", ".").partition("/")
             value = to_float(top) / (float(bottom or 1) or 1)
             unit = (before or after).lower()
-            if value > 0 and (label == _RATE or unit.endswith("hz")):
+            if value <= 0:
+                continue
+            if unit.startswith(("ms", "milli", "毫秒")):
+                steps.append(value / 1000)
+            elif label == _RATE or unit.endswith("hz"):
                 steps.append(1 / value / (1000 if unit == "khz" else 1))
-            elif value > 0:
-                steps.append(value / (1000 if unit.startswith(("ms", "milli", "毫秒")) else 1))
+            else:
+                steps.append(value)
     if steps and max(steps) > 1.001 * min(steps):
         raise AmbiguousRecord(
             f"the header states time steps of {min(steps):g} and {max(steps):g} s; delete the wrong `dt`"
