@@ -305,5 +305,5 @@ def main() -> None:
     make_console_tolerant()
     gc.set_threshold(100_000)  # importing and planning make many objects and little garbage
     atexit.register(gc.freeze)  # nor is any worth collecting at the end
-    with _speaking(ENGLISH):
+    with _speaking(Speech.in_language("en")):
         app(words[:split], prog_name="dampflow", obj=words[split + 1 :])

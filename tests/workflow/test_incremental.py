@@ -11,7 +11,7 @@ import yaml
 
 from dampflow.fingerprint import LIBRARIES, PACKAGE, imports_of, ingredients
 from dampflow.pipeline.cache.step_names import STEPS, module_of
-from dampflow.pipeline.run.check import forecast
+from dampflow.pipeline.run.check import Reason, forecast
 from dampflow.pipeline.run.clean import clean
 from dampflow.study.load import load_study
 from tests.workflow.studies import changed, compute, dampflow, published_tables, small_study, write_record, write_study
@@ -97,7 +97,7 @@ def test_the_budget_redoes_the_search_and_what_follows(folder):
     start = {"linear_response uniform, a", "linear_response uniform, b", "objective uniform"}
     expected = {*start, "optimise", "appraise", "size toggle", "assess toggle", *histories(["toggle"])}
     expected.add("stiffness_needed toggle")
-    assert reasons(folder, {"optimize.total": 1.2e6})["optimise"] == "search.total changed"
+    assert reasons(folder, {"optimize.total": 1.2e6})["optimise"] == Reason("settings_changed", ("search.total",))
     assert rerun(folder, {"optimize.total": 1.2e6}) == expected
     assert rerun(folder) == set()  # going back is free
 
@@ -204,7 +204,7 @@ def test_check_changes_nothing(folder):
 
     before = state()
     write_record(folder / "records" / "a.txt", seed=9)
-    assert reasons(folder)["analyse bare, rare, a"].startswith("motion.digest")
+    assert reasons(folder)["analyse bare, rare, a"].names[0] == "motion.digest"
     assert state() == before
 
 

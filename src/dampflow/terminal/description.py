@@ -6,7 +6,7 @@ import numpy as np
 
 from dampflow.notes.note import Note
 from dampflow.notes.texts import kind_of
-from dampflow.pipeline.run.check import Forecast
+from dampflow.pipeline.run.check import Forecast, Reason
 from dampflow.structures.building import Building
 from dampflow.structures.floors import Spatial
 from dampflow.study.load import Study
@@ -17,6 +17,7 @@ from dampflow.terminal.summary import show_warnings
 
 MODES = 3
 RECORDS_NAMED = 30
+CHANGES_NAMED = 3
 
 
 def describe(study: Study, words: Speech) -> None:
@@ -110,6 +111,13 @@ def show_forecast(forecast: Forecast, words: Speech) -> None:
         say(words("up_to_date"), "bold")
         return
     say(words("would_compute", pending=len(forecast.pending), tasks=words.count(forecast.total, "task")), "bold")
-    groups = Counter((words.work(task.label), words.explanation(reason)) for task, reason in forecast.pending)
+    groups = Counter((words.work(task.label), _because(reason, words)) for task, reason in forecast.pending)
     headings = [words(heading) for heading in ("work", "because", "tasks")]
     show_table(headings, [(*group, count) for group, count in groups.items()], left=2)
+
+
+def _because(reason: Reason, words: Speech) -> str:
+    names = words.listed(*reason.names[:CHANGES_NAMED])
+    if (more := len(reason.names) - CHANGES_NAMED) > 0:
+        names += words("and_more", n=more)
+    return words(reason.cause, names=names)

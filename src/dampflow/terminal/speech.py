@@ -9,6 +9,7 @@ from pathlib import Path
 from dampflow.notes.note import Note
 from dampflow.notes.texts import message_of
 from dampflow.report.words import Words
+from dampflow.terminal.explanations import in_chinese
 from dampflow.text import decode
 from dampflow.wording import LANGUAGES, read_wording
 
@@ -64,11 +65,8 @@ class Speech(Words):
         return self.note(note.code, note.details, message_of(note))
 
     def explanation(self, english: str) -> str:
-        """An error, or the reason why a task must run. What has no translation stays in English."""
-        if self.language == "zh":
-            for pattern, chinese in read_wording(ASSETS)["explanations"]:
-                english = re.sub(pattern, chinese, english, flags=re.MULTILINE)
-        return english
+        """An error's message. What has no translation stays in English."""
+        return in_chinese(english) if self.language == "zh" else english
 
 
 ENGLISH = Speech()

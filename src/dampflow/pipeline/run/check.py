@@ -18,9 +18,19 @@ from dampflow.study.load import Study
 
 
 @dataclass(frozen=True)
+class Reason:
+    """Why a task must run."""
+
+    cause: str
+    """not_run, damaged, not_published, code_changed, settings_changed or results_changed."""
+    names: tuple[str, ...] = ()
+    """What changed: source files and libraries, the task's arguments, or the steps that it reads."""
+
+
+@dataclass(frozen=True)
 class Forecast:
     total: int
-    pending: list[tuple[Task, str]]
+    pending: list[tuple[Task, Reason]]
     """Each task that would run, with the reason."""
     selection: list[Row]
     notes: list[Row]
@@ -51,27 +61,30 @@ def forecast(study: Study, root: Path) -> Forecast:
     return Forecast(len(plan.tasks), pending, selection, notes, jobs)
 
 
-def _reason(plan: Plan, task: Task, earlier: dict[str, str]) -> str:
-    if (plan.root / task.entry.path / MANIFEST).exists() and task.entry.step != "publish":
-        return "its cached result is missing or damaged"
+def _reason(plan: Plan, task: Task, earlier: dict[str, str]) -> Reason:
     if task.entry.step == "publish":
-        return "the published files are not up to date"
+        return Reason("not_published")
+    if (plan.root / task.entry.path / MANIFEST).exists():
+        return Reason("damaged")
     before = read_json(plan.root / earlier[task.label] / TASK) if task.label in earlier else {}
     if not before:
-        return "it has not been run"
+        return Reason("not_run")
     now = json.loads(task.text)
-    if code := [name for name in now["code"] if now["code"][name] != before["code"].get(name)]:
-        return f"the code changed ({_few(code)})"
-    changes = list(dict.fromkeys(_differences(before["arguments"], now["arguments"], "")))
-    settings = [change for change in changes if not change.startswith("the result of ")]
-    return f"{_few(settings or changes)} changed" if changes else "its cached result is missing or damaged"
+    if code := tuple(name for name in now["code"] if now["code"][name] != before["code"].get(name)):
+        return Reason("code_changed", code)
+    changes = dict.fromkeys(_differences(before["arguments"], now["arguments"], ""))
+    for cause in ("settings_changed", "results_changed"):
+        if names := tuple(name for kind, name in changes if kind == cause):
+            return Reason(cause, names)
+    return Reason("damaged")
 
 
-def _differences(before: Any, now: Any, place: str) -> Iterator[str]:
+def _differences(before: Any, now: Any, place: str) -> Iterator[tuple[str, str]]:
+    """The cause and the name of each difference between two sets of arguments."""
     if before == now:
         return
     if isinstance(now, dict) and isinstance(now.get("@entry"), str):
-        yield f"the result of {now['@entry'].split('/')[1]}"
+        yield "results_changed", now["@entry"].split("/")[1]
     elif isinstance(before, dict) and isinstance(now, dict):
         for key in now | before:
             yield from _differences(before.get(key), now.get(key), f"{place}.{key}".lstrip("."))
@@ -79,8 +92,4 @@ def _differences(before: Any, now: Any, place: str) -> Iterator[str]:
         for old, new in zip(before, now, strict=True):
             yield from _differences(old, new, place)
     else:
-        yield place
-
-
-def _few(names: list[str]) -> str:
-    return ", ".join(names[:3]) + (f" and {len(names) - 3} more" if len(names) > 3 else "")
+        yield "settings_changed", place
