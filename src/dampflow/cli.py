@@ -1,9 +1,7 @@
-"""The `dampflow` command. Each command imports what it needs, so that the light ones start quickly."""
+"""The commands and their arguments. Each imports what it needs, so that the light ones start quickly."""
 
 import atexit
 import gc
-import json
-import shutil
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,9 +12,9 @@ import typer
 
 from dampflow.errors import InputError, RunError, describe_os_error
 from dampflow.fingerprint import version
-from dampflow.pipeline.bundle import DEFAULT_STUDY, STUDIES
+from dampflow.pipeline.bundle import DEFAULT_STUDY
 from dampflow.system import available_cores, make_console_tolerant
-from dampflow.terminal.output import say, show_table
+from dampflow.terminal.output import say
 from dampflow.terminal.speech import ENGLISH, Speech
 
 BAD_INPUT, CHECK_FAILED = 2, 3
@@ -108,17 +106,9 @@ def init(
     ] = "starter",
 ) -> None:
     """Write a commented study to start from."""
-    examples = {"default": DEFAULT_STUDY} | {path.stem: path for path in sorted(STUDIES.iterdir())}
-    if not (chosen := examples.get(example)):
-        raise InputError(f"--example: there is no {example!r}. Choose from {', '.join(examples)}")
-    files = (
-        {folder / path.name: path for path in chosen.iterdir()} if chosen.is_dir() else {folder / LOCAL_STUDY: chosen}
-    )
-    if taken := [str(path) for path in files if path.exists()]:
-        raise InputError(f"{taken[0]} exists already. Choose another folder, or move that file")
-    folder.mkdir(parents=True, exist_ok=True)
-    for path, original in files.items():
-        shutil.copyfile(original, path)
+    from dampflow.pipeline.run.examples import copy_example
+
+    files = copy_example(example, folder / LOCAL_STUDY)
     say(f"Wrote {' and '.join(map(str, files))}.")
     if folder / LOCAL_STUDY in files:
         say("Edit, then in that folder run `dampflow check` and `dampflow run`.")
@@ -174,31 +164,9 @@ def record(
 ) -> None:
     """Read a record file and show its channels."""
     from dampflow.api import read_record_file
+    from dampflow.terminal.channels import show_channels
 
-    channels = read_record_file(file, dt=dt, unit=unit, column=column)
-    rows = [
-        {"name": each.record.name, "dt": each.record.dt, "samples": len(each.record.acceleration)}
-        | {"pga": each.record.pga, "vertical": each.vertical, "format": each.format, "warnings": list(each.warnings)}
-        for each in channels
-    ]
-    if as_json:
-        print(json.dumps(rows, indent=2))
-        return
-    shown = [
-        (
-            r["name"],
-            r["format"],
-            "vertical" if r["vertical"] else "horizontal",
-            f"{r['dt']:g}",
-            r["samples"],
-            f"{r['pga']:.5g}",
-        )
-        for r in rows
-    ]
-    show_table(["Record", "Format", "Direction", "dt, s", "Samples", "PGA, m/s²"], shown, left=3)
-    for each in channels:
-        for warning in each.warnings:
-            say(f"Warning: {each.record.name}: {warning}", "yellow")
+    show_channels(read_record_file(file, dt=dt, unit=unit, column=column), as_json)
 
 
 @app.command()
@@ -210,21 +178,10 @@ def toggle(
     as_json: AsJson = False,
 ) -> None:
     """Find the toggle that amplifies most without locking before a given sway."""
-    from dampflow.devices.toggle_design import best_toggle, outside_domain
+    from dampflow.devices.toggle_design import best_toggle
+    from dampflow.terminal.toggle import show_toggle
 
-    best = best_toggle(kind, rise, reach, sway_limit)
-    if remark := outside_domain(best):
-        print(f"Warning: {remark}", file=sys.stderr)
-    if as_json:
-        print(
-            json.dumps(
-                {key: getattr(best, key) for key in ("lower_link", "upper_link", "angle_deg", "amplification")},
-                indent=2,
-            )
-        )
-    else:
-        say(f"Lower link {best.lower_link:.4f} m at {best.angle_deg:.4f}°, upper link {best.upper_link:.4f} m.")
-        say(f"Amplification d(0) = {best.amplification:.4f}")
+    show_toggle(best_toggle(kind, rise, reach, sway_limit), as_json)
 
 
 @app.command()
@@ -300,10 +257,10 @@ def papers(
 
 def main() -> None:
     """Exit with 0 when the run finished, 2 for bad input, 3 for a failed check under --strict, and otherwise 1."""
-    words = sys.argv[1:]
-    split = words.index("--") if words[:1] == ["run"] and "--" in words else len(words)
+    arguments = sys.argv[1:]
+    split = arguments.index("--") if arguments[:1] == ["run"] and "--" in arguments else len(arguments)
     make_console_tolerant()
     gc.set_threshold(100_000)  # importing and planning make many objects and little garbage
     atexit.register(gc.freeze)  # nor is any worth collecting at the end
     with _speaking(Speech.in_language("en")):
-        app(words[:split], prog_name="dampflow", obj=words[split + 1 :])
+        app(arguments[:split], prog_name="dampflow", obj=arguments[split + 1 :])
