@@ -4,12 +4,12 @@
 rule analyse_bare:
     """Run the building without dampers through a record. Options for `analyse` hold here too.
 
-    `records` gives the record's scale factor. `pool` is all that `select` kept, and supplies the record's samples.
+    `records` gives the record's scale factor, and `samples` its accelerations, which `select` has stored.
     Writes the peaks and histories to cache/analyse/ (or cache/opensees/), one entry a record and level.
     """
     input:
         records=flow.made_by("scale"),
-        pool=flow.made_by("select"),
+        samples=flow.made_by("select"),
         settings=flow.settings,
     output:
         histories=flow.batch("analyse_bare"),
@@ -28,13 +28,13 @@ rule analyse_bare:
 rule analyse:
     """Run a scheme through a record on the built-in engine.
 
-    It runs the scheme's own set only. `records` and `pool` give each one's factor and samples, as in `analyse_bare`.
+    It runs the scheme's own set only. `records` and `samples` are as in `analyse_bare`.
     Writes the peaks and histories to cache/analyse/, one entry a record, level and bound on the dampers' properties.
     """
     input:
         dampers=flow.made_by("design", "size"),
         records=flow.made_by("scale"),
-        pool=flow.made_by("select"),
+        samples=flow.made_by("select"),
         settings=flow.settings,
     output:
         histories=flow.batch("analyse"),
@@ -59,7 +59,7 @@ rule opensees:
     input:
         dampers=flow.made_by("design", "size"),
         records=flow.made_by("scale"),
-        pool=flow.made_by("select"),
+        samples=flow.made_by("select"),
         settings=flow.settings,
     output:
         histories=flow.batch("opensees"),
