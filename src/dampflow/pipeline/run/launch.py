@@ -97,6 +97,8 @@ def _is_up_to_date(plan: Plan) -> bool:
 
 def _command(root: Path, options: Sequence[str], arguments: Sequence[str], plugins: bool = True) -> "Command":
     """Snakemake takes most of a second to import, and half as long again to find and import its `plugins`."""
+    # This fails safe. It replaces a function of Python's, not of Snakemake's, so if plugins come to be sought in
+    # another way they are found, and only the time is lost. A run with a profile or arguments gets them all.
     with nullcontext() if plugins else patch.object(pkgutil, "iter_modules", partial(_within, pkgutil.iter_modules)):
         from dampflow.pipeline.run.command import Command
 
