@@ -1,4 +1,4 @@
-"""What the commands print in Chinese."""
+"""What the commands print, in English and Chinese."""
 
 import re
 import unicodedata
@@ -13,8 +13,8 @@ from dampflow.pipeline.tables.results import Results
 from dampflow.study.load import load_study
 from dampflow.terminal.description import describe
 from dampflow.terminal.output import show_table
-from dampflow.terminal.speech import ASSETS, Speech
-from dampflow.terminal.summary import show_summary
+from dampflow.terminal.speech import ASSETS, ENGLISH, Speech
+from dampflow.terminal.summary import show_summary, value_and_limit
 from dampflow.wording import read_wording
 from tests.generated import PROJECT
 
@@ -46,6 +46,29 @@ def test_columns_line_up_with_wide_characters(capsys):
     heading, _, *rows = capsys.readouterr().out.strip().splitlines()
     widths = {sum(1 + (unicodedata.east_asian_width(letter) == "W") for letter in line) for line in (heading, *rows)}
     assert len(widths) == 1
+
+
+def test_a_level_s_targets_are_shown_as_they_were_given(tmp_path, capsys):
+    (tmp_path / "study.yaml").write_text(
+        "building: {kind: shear, storeys: 2, height: 3, mass: 1e5, stiffness: 1e8}\n"
+        "levels: {one: {pga: 1, max_drift: 0.016, min_added_damping: 0.025}}\n"
+        "records: {sources: [builtin], use: [RSN68_PEL090]}\n"
+    )
+    describe(load_study(tmp_path / "study.yaml"), ENGLISH)
+    assert re.search(r"one +1 +1/62\.5 +2\.5%", capsys.readouterr().out)
+
+
+@pytest.mark.parametrize(
+    ("check", "value", "limit", "passed", "shown"),
+    [
+        ("drift", 1 / 549.7, 1 / 550, False, ("1/549.7", "1/550")),
+        ("drift", 1 / 550.3, 1 / 550, True, ("1/550", "1/550")),
+        ("added_damping", 0.12996, 0.13, False, ("12.996%", "13.000%")),
+        ("floor_acceleration", 2.0003, 2.0, False, ("2.0003", "2")),
+    ],
+)
+def test_a_check_that_fails_does_not_seem_to_equal_its_limit(check, value, limit, passed, shown):
+    assert value_and_limit({"check": check, "value": value, "limit": limit, "passed": passed}) == shown
 
 
 def test_an_imported_study_is_described_in_chinese(tmp_path, capsys):

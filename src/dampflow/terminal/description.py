@@ -13,7 +13,7 @@ from dampflow.study.load import Study
 from dampflow.study.make_schemes import Proposal
 from dampflow.terminal.output import say, show_table
 from dampflow.terminal.speech import Speech
-from dampflow.terminal.summary import show_warnings
+from dampflow.terminal.summary import drift_text, show_warnings
 
 MODES = 3
 RECORDS_NAMED = 30
@@ -40,8 +40,8 @@ def describe(study: Study, words: Speech) -> None:
         (
             words.level(name),
             f"{hazard.pga:.3g}" if hazard.pga else words("as_recorded"),
-            f"1/{1 / hazard.level.max_drift:.0f}" if hazard.level.max_drift else "-",
-            f"{hazard.level.min_added_damping:.0%}" if hazard.level.min_added_damping else "-",
+            drift_text(hazard.level.max_drift) if hazard.level.max_drift else "-",
+            f"{100 * hazard.level.min_added_damping:.4g}%" if hazard.level.min_added_damping else "-",
         )
         for name, hazard in study.hazards.items()
     ]

@@ -9,6 +9,7 @@ from dampflow.terminal.output import say, show_table
 from dampflow.terminal.speech import ENGLISH, Speech
 
 MOST_LINES = 8
+MOST_MORE_DIGITS = 4
 UNITS = {"brace_stiffness": "N/m", "stroke_capacity": "m", "velocity_capacity": "m/s", "floor_acceleration": "m/s²"}
 UNITS |= {"brace_strength": "N", "link_strength": "N"}
 PERCENTAGES = ("added_damping", "toggle_margin", "built_margin", "damper_share", "confidence")
@@ -76,12 +77,30 @@ def _verdict(summary: Row, required: list[Row], words: Speech) -> None:
         say(words("unchecked"), "bold")
 
 
-def _drift(ratio: float) -> str:
-    return f"1/{round(1 / ratio, int(ratio > 1 / 200)):g}" if 0 < ratio <= 0.1 else f"{ratio:.3g}"
+def drift_text(ratio: float, more_digits: int = 0) -> str:
+    """Such as "1/550" or "1/66.7"."""
+    if not 0 < ratio <= 0.1:
+        return f"{ratio:.{3 + more_digits}g}"
+    return f"1/{round(1 / ratio, int(ratio > 1 / 200) + more_digits):.12g}"
+
+
+def _number(check: str, value: float, more_digits: int) -> str:
+    if check in DRIFTS:
+        return drift_text(value, more_digits)
+    return f"{value:.{1 + more_digits}%}" if check in PERCENTAGES else f"{value:.{4 + more_digits}g}"
+
+
+def value_and_limit(row: Row) -> tuple[str, str]:
+    """Of a check. One that fails narrowly gets the digits that tell the two apart."""
+    for more_digits in range(MOST_MORE_DIGITS + 1):
+        value, limit = (_number(row["check"], row[column], more_digits) for column in ("value", "limit"))
+        if value != limit or row["passed"]:
+            break
+    return value, limit
 
 
 def _check(row: Row, words: Speech) -> str:
-    shown = _drift if row["check"] in DRIFTS else "{:.1%}".format if row["check"] in PERCENTAGES else "{:.4g}".format
+    value, limit = value_and_limit(row)
     where = [words("in_scheme", name=words.scheme(row["scheme"]))]
     if row["level"] != "all":
         where.append(words("at_level", name=words.level(row["level"])))
@@ -92,8 +111,8 @@ def _check(row: Row, words: Speech) -> str:
     return words(
         "against",
         check=words.name(row["check"]).replace("_", " "),
-        value=shown(row["value"]),
-        limit=shown(row["limit"]),
+        value=value,
+        limit=limit,
         unit=f" {UNITS[row['check']]}" if row["check"] in UNITS else "",
         cut="" if row["complete"] or not row["limit"] else words("ended_early"),
         where=words.listed(*where),
@@ -125,7 +144,7 @@ def _schemes(results: Results, checks: list[Row], words: Speech) -> None:
         devices = [row["dampers"], f"{row['total_coefficient']:.3g}", f"{force / 1000:.0f}"]
         devices.append("-" if added is None or math.isnan(added) else f"{added:.1%}")
         names = (words.scheme(row["scheme"]), words.level(row["level"]))
-        rows.append([*names, *(devices if row["dampers"] else "----"), _drift(row["drift_ratio"]), verdict])
+        rows.append([*names, *(devices if row["dampers"] else "----"), drift_text(row["drift_ratio"]), verdict])
     show_table([words(heading) for heading in HEADINGS], rows, left=2)
     if any(row["statistic"] == "mean" for row in results.rows("comparison")):
         say(words("statistics") + "\n")
