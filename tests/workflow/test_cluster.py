@@ -80,6 +80,12 @@ def test_a_job_that_slurm_ended_is_explained(tmp_path):
     assert "`size braces` failed: it ran out of time" in str(failure)
 
 
+def test_a_job_that_failed_in_a_scratch_folder_names_no_log_there(tmp_path):
+    (job,) = sizings(tmp_path, Effort())
+    assert str(tmp_path) in str(job_failure(tmp_path, job))
+    assert str(tmp_path) not in str(job_failure(tmp_path, job, in_scratch=True))
+
+
 def test_resources_scale_with_the_job_and_double_on_retry(tmp_path):
     node = SimpleNamespace(is_main_process=False, resource_settings=ResourceSettings())
     flow = Flow({"results": tmp_path}, node, None)

@@ -19,8 +19,8 @@ KILLED = "it was killed, perhaps for its memory or run time. Run again to go on 
 SCHEME_STEPS = ("toggle_geometry", "design", "size")
 
 
-def job_failure(root: Path, job: Task, executor_message: str = "") -> Exception:
-    """The executor's message gives the reason when the job itself could not."""
+def job_failure(root: Path, job: Task, executor_message: str = "", *, in_scratch: bool = False) -> Exception:
+    """The executor's message gives the reason when the job itself could not. A scratch folder keeps no log."""
     folder = root / job.entry.path
     left = read_json(folder / FAILURE)
     label = next((task for task in job.members if not is_done(root, task.entry.path)), job).label
@@ -30,9 +30,8 @@ def job_failure(root: Path, job: Task, executor_message: str = "") -> Exception:
     if "sbatch failed" in executor_message:
         return RunError(f"Slurm refused a job: {executor_message.strip()}")
     ended = next((reason for state, reason in SLURM_STATES.items() if state in executor_message), KILLED)
-    return RunError(
-        f"the job `{label}` failed: {left.get('cause') or _disk_trouble(folder) or ended}\nLog: {folder / LOG}"
-    )
+    log = "To get its log, use `dampflow run`" if in_scratch else f"Log: {folder / LOG}"
+    return RunError(f"the job `{label}` failed: {left.get('cause') or _disk_trouble(folder) or ended}\n{log}")
 
 
 def workflow_failure(root: Path, failed: dict[Task, str], errors: list[str], log: Path) -> Exception:

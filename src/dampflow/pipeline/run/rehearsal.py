@@ -45,4 +45,4 @@ def _select(plan: Plan, scratch: Path) -> None:
         with (scratch / task.entry.path / LOG).open("wb") as log:
             status = subprocess.run(command, stdout=log, stderr=subprocess.STDOUT, check=False).returncode
         if status:
-            raise job_failure(scratch, task)
+            raise job_failure(scratch, task, in_scratch=True)
