@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 
-from dampflow.pipeline.stored.candidates import Row
+from dampflow.pipeline.cache.parquet import Row
 from dampflow.pipeline.tables.results import Results
 from dampflow.terminal.output import say, show_table
 from dampflow.terminal.speech import ENGLISH, Speech

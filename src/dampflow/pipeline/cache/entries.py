@@ -4,6 +4,7 @@ An entry is `cache/<step>/<key>/`. It holds the task, a log, the step's tables a
 checksums. The step's main table is renamed into place last, so its presence means that the job finished.
 """
 
+import hashlib
 import json
 import os
 import platform
@@ -25,6 +26,15 @@ JOBS = "jobs.csv"
 """Among a study's published files: each job's label, entry and USAGE."""
 USAGE = ("seconds", "cpu_seconds", "peak_mb")
 """What a task took: its wall time, its processor time and its job's peak memory."""
+MEMOS = "cache/file"
+"""Holds tables that are cached on their own, such as one record file's. Every entry that uses one lists it."""
+MOTIONS = "cache/motion"
+"""Likewise the records' samples."""
+
+
+def memo_path(root: Path, identity: object) -> Path:
+    """Of the table that depends on nothing but the `repr` of `identity`."""
+    return root / MEMOS / f"{hashlib.sha256(repr(identity).encode()).hexdigest()[:24]}.parquet"
 
 
 def temporary(path: Path) -> Path:

@@ -13,6 +13,7 @@ from dampflow.errors import InputError
 FORMAT = 1
 _KEY = b"dampflow_format"
 
+Row = dict[str, Any]
 Table = Any
 """A DataFrame, a mapping of columns, or a list of rows that are mappings."""
 
@@ -39,7 +40,7 @@ def read(path: Path) -> pa.Table:
     return table
 
 
-def read_rows(path: Path) -> list[dict[str, Any]]:
+def read_rows(path: Path) -> list[Row]:
     return list(read(path).to_pylist())
 
 
@@ -56,7 +57,7 @@ def is_ours(path: Path) -> bool:
         return False
 
 
-def read_if_whole(path: Path) -> list[dict[str, Any]] | None:
+def read_if_whole(path: Path) -> list[Row] | None:
     """The rows of a file that an interrupted job may have left, or None if it is missing or damaged."""
     try:
         return read_rows(path)

@@ -1,5 +1,6 @@
-"""Remembers which studies use a results folder, so that cleaning knows what to keep."""
+"""Remembers which studies use a results folder, and what each one last ran."""
 
+import csv
 import hashlib
 import json
 import os
@@ -8,7 +9,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from dampflow.pipeline.cache.entries import read_json, write_atomically
+from dampflow.pipeline.cache.entries import JOBS, read_json, write_atomically
 from dampflow.system import relative_path
 
 
@@ -45,3 +46,12 @@ def registered(root: Path) -> Iterator[tuple[Path, str, Path | None]]:
     for file in sorted((root / "cache" / "studies").glob("*.json")):
         if content := read_json(file):
             yield file, content["name"], content["study"] and Path(os.path.normpath(root.resolve() / content["study"]))
+
+
+def last_jobs(root: Path, name: str) -> dict[str, str]:
+    """The entry of each job in a study's last finished run, by label."""
+    try:
+        with (root / name / JOBS).open(encoding="utf-8", newline="") as file:
+            return {row["job"]: row["entry"] for row in csv.DictReader(file)}
+    except (OSError, KeyError, ValueError, csv.Error):
+        return {}

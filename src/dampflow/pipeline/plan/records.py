@@ -8,9 +8,10 @@ import numpy as np
 
 from dampflow.pipeline.cache import parquet
 from dampflow.pipeline.cache.codec import Entry
+from dampflow.pipeline.cache.parquet import Row
 from dampflow.pipeline.cache.task import Effort, TaskList
 from dampflow.pipeline.plan.effort import reading_effort
-from dampflow.pipeline.stored.candidates import Row, candidate_of, motion_of
+from dampflow.pipeline.stored.candidates import candidate_of, motion_of
 from dampflow.pipeline.stored.level_records import Pool, Shaking
 from dampflow.pipeline.stored.motions import Motion
 from dampflow.pipeline.stored.record_files import Reading, RecordFile, list_files

@@ -74,15 +74,15 @@ class SchemePlanner:
         study = self._study
         tolerances = proposal.tolerances
         cases = cases_of(study.building, [shaking.level for shaking in self.shakings], tolerances)
-        pooled = tolerances.confidence or question.get("prices") or any(each.open_places for each in schemes)
+        runs_pool = tolerances.confidence or any(each.open_places for each in schemes)
+        pooled = runs_pool or question.get("prices")
         bounds = len(tolerances.factors)
-        shakings = len(cases) // bounds * len(self._records.rows)
-        reviewed = tolerances.confidence or any(each.open_places for each in schemes)
-        others = sum(len(self._records.rows_at(case.level.name, "pool")) for case in cases) // bounds if reviewed else 0
+        histories = len(cases) // bounds * len(self._records.rows)
+        others = sum(len(self._records.rows_at(case.level.name, "pool")) for case in cases) // bounds
         return self._tasks.add(
             "size",
             name,
-            effort=self._workload.sizing(proposal, shakings, others),
+            effort=self._workload.sizing(proposal, histories, others if runs_pool else 0),
             building=study.building,
             schemes=schemes,
             shakings=self.shakings,

@@ -13,7 +13,10 @@ from dampflow.study.load import Study
 
 class SearchPlanner:
     def __init__(self, tasks: TaskList, study: Study, records: RecordSet, workload: Workload) -> None:
-        self._tasks, self._study, self._records, self._workload = tasks, study, records, workload
+        self._tasks = tasks
+        self._study = study
+        self._records = records
+        self._workload = workload
         self._hazard = study.hazard(study.keys.optimize.level if study.keys.optimize else None)
         self._building = self._hazard.level.model(study.building).elastic()
         self.damping_ratio = self._building.damping_ratio
@@ -46,10 +49,11 @@ class SearchPlanner:
 
     def questions(self) -> dict[str, Any]:
         """Everything that the `optimize` section asks for, as arguments of the `tables` step."""
-        keys, search = self._study.keys.optimize, self._study.search
+        keys = self._study.keys.optimize
+        search = self._study.search
         if not keys or not search:
             return {}
-        optimum, storeys = self.optimum(search), len(search.upper)
+        optimum = self.optimum(search)
         analyses = sorted({search.analysis, *keys.compare}) if keys.compare else []
         methods = {name: self.optimum(replace(search, analysis=name), name) for name in analyses}
         variants = [("total", total, replace(search, total=total, max_drift=None)) for total in keys.sweep.total or ()]
@@ -68,7 +72,7 @@ class SearchPlanner:
         if wanted := keys.sensitivity:
             curves = {"base": wanted.base, "span": wanted.range, "points": wanted.points}
             asked["sensitivity"] = self._add(
-                "sensitivity", "", search, storeys * wanted.points, optimum=optimum, **curves
+                "sensitivity", "", search, len(search.upper) * wanted.points, optimum=optimum, **curves
             )
         return asked
 

@@ -42,10 +42,12 @@ class Plan:
         """Plan the rest from the selection in the cache, or in another folder's."""
         if self.schemes:
             return self.schemes
-        study, tasks, front = self.study, self.list, self.front
+        study = self.study
+        tasks = self.list
+        front = self.front
         records = RecordSet((root or self.root) / front.selection.path)
-        sizes = [(row["dt"], row["samples"]) for row in records.rows]
-        workload = Workload.of(study, sizes)
+        lengths = [(row["dt"], row["samples"]) for row in records.rows]
+        workload = Workload.of(study, lengths)
         scales = self._scales(records)
         searches = SearchPlanner(tasks, study, records, workload)
         questions = searches.questions()
@@ -107,8 +109,10 @@ class Plan:
     def _report(
         self, tables: Entry, scales: dict[str, Entry], inputs: dict[str, str], efforts: dict[str, Effort]
     ) -> None:
-        study, tasks = self.study, self.list
-        language, look = study.keys.language, study.keys.report
+        study = self.study
+        tasks = self.list
+        language = study.keys.language
+        look = study.keys.report
         figures = tasks.add("figures", effort=efforts["figures"], tables=tables, language=language, dpi=look.dpi)
         page = tasks.add(
             "page", effort=efforts["page"], tables=tables, figures=figures, language=language, title=look.title

@@ -1,6 +1,5 @@
 """What a run would compute, and why, without changing the results folder."""
 
-import csv
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -8,12 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from dampflow.pipeline.cache import parquet
-from dampflow.pipeline.cache.entries import JOBS, MANIFEST, TASK, read_json
+from dampflow.pipeline.cache.entries import MANIFEST, TASK, read_json
+from dampflow.pipeline.cache.parquet import Row
+from dampflow.pipeline.cache.studies import last_jobs
 from dampflow.pipeline.cache.task import Task
 from dampflow.pipeline.plan.duration import Jobs, jobs_of
 from dampflow.pipeline.plan.study_plan import Plan
 from dampflow.pipeline.run.rehearsal import selected
-from dampflow.pipeline.stored.candidates import Row
 from dampflow.study.load import Study
 
 
@@ -37,15 +37,6 @@ class Forecast:
     """About the record files."""
     jobs: Jobs
     """Those that would do the pending tasks on this machine."""
-
-
-def last_jobs(root: Path, name: str) -> dict[str, str]:
-    """The entry of each job in a study's last finished run, by label."""
-    try:
-        with (root / name / JOBS).open(encoding="utf-8", newline="") as file:
-            return {row["job"]: row["entry"] for row in csv.DictReader(file)}
-    except (OSError, KeyError, ValueError, csv.Error):
-        return {}
 
 
 def forecast(study: Study, root: Path) -> Forecast:

@@ -6,12 +6,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from dampflow.errors import InputError
-from dampflow.pipeline.cache.entries import is_done, listed_files, size_of
+from dampflow.pipeline.cache.entries import MEMOS, MOTIONS, is_done, listed_files, size_of
 from dampflow.pipeline.cache.lock import lock
 from dampflow.pipeline.cache.step_names import STEPS
-from dampflow.pipeline.cache.studies import registered
+from dampflow.pipeline.cache.studies import last_jobs, registered
 from dampflow.pipeline.plan.study_plan import Plan
-from dampflow.pipeline.run.check import last_jobs
 from dampflow.study.load import load_study
 
 
@@ -34,7 +33,8 @@ def clean(root: Path, studies: Sequence[Path] = (), *, dry_run: bool = False) ->
     """
     if not (root / "cache" / "studies").is_dir():
         raise InputError(f"{root} holds no dampflow cache. Name the results folder with --results")
-    root, report = root.resolve(), Cleaning()
+    root = root.resolve()
+    report = Cleaning()
     with lock(root):
         entries = {entry for study in studies for entry in _planned(study, root)}
         waste = []
@@ -49,14 +49,12 @@ def clean(root: Path, studies: Sequence[Path] = (), *, dry_run: bool = False) ->
                 entries.update(_planned(study, root) if study else ())
             except InputError:
                 continue  # it is being edited; its last run stays
-        files = {name for entry in entries for name in listed_files(root / entry)}
-        batches = [path.name for path in (root / "cache").glob("*batch")]
-        for folder in (*STEPS, *batches, "file", "motion"):
-            paths = (root / "cache" / folder).glob("*")
-            waste += [
-                path for path in paths if (name := f"cache/{folder}/{path.name}") not in entries and name not in files
-            ]
-        report.removed, report.freed = len(waste), size_of(waste)
+        used = entries | {name for entry in entries for name in listed_files(root / entry)}
+        steps = [*STEPS, *(path.name for path in (root / "cache").glob("*batch"))]
+        for folder in (*(f"cache/{step}" for step in steps), MEMOS, MOTIONS):
+            waste += [path for path in (root / folder).glob("*") if f"{folder}/{path.name}" not in used]
+        report.removed = len(waste)
+        report.freed = size_of(waste)
         report.kept = size_of([root / "cache"]) - report.freed
         for path in waste if not dry_run else ():
             shutil.rmtree(path) if path.is_dir() else path.unlink()

@@ -34,7 +34,7 @@ from dampflow.pipeline.run.interrupt import interruptible
 
 Watcher = Callable[[Standing], None]
 """Is called whenever a job starts or ends."""
-LOG = "cache/snakemake.log"
+SNAKEMAKE_LOG = "cache/snakemake.log"
 QUESTIONS = ("dryrun", "dag", "rulegraph", "filegraph", "d3dag", "summary", "detailed_summary", "lint", "list_")
 """How the options begin that only ask something."""
 
@@ -63,7 +63,8 @@ class Command:
     def execute(self, plan: Plan, verbose: bool = False, watch: Watcher | None = None) -> list[Task]:
         """Returns the tasks that ran."""
         handover = Handover(plan)
-        follower = _Follower(handover, watch, None if self.only_asks else self._root / LOG)
+        log = self._root / SNAKEMAKE_LOG
+        follower = _Follower(handover, watch, None if self.only_asks else log)
         LoggerPluginRegistry().register_plugin("dampflow", follower.plugin(silent=not (verbose or self.only_asks)))
         self._args.logger = [*self._args.logger, "dampflow"]
         with (
@@ -77,17 +78,17 @@ class Command:
         ):
             succeeded = cli.args_to_api(self._args, self._parser)
         if not succeeded:
-            raise handover.error or workflow_failure(self._root, follower.failed, follower.errors, self._root / LOG)
+            raise handover.error or workflow_failure(self._root, follower.failed, follower.errors, log)
         return list(follower.finished.values())
 
 
-def _parse(words: list[str]) -> tuple[ArgumentParser, Namespace]:
+def _parse(arguments: list[str]) -> tuple[ArgumentParser, Namespace]:
     """The user's SNAKEMAKE_PROFILE is meant for other workflows, so it is left out."""
     said = io.StringIO()
     with patch.dict(os.environ), redirect_stderr(said):
         os.environ.pop("SNAKEMAKE_PROFILE", None)
         try:
-            return cli.parse_args(words)
+            return cli.parse_args(arguments)
         except SystemExit as stop:
             if not stop.code:
                 raise

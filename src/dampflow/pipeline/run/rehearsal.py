@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from dampflow.pipeline.cache.entries import LOG, MANIFEST
+from dampflow.pipeline.cache.entries import LOG, MANIFEST, MEMOS, MOTIONS
 from dampflow.pipeline.cache.worker import MODULE
 from dampflow.pipeline.plan.study_plan import Plan
 from dampflow.pipeline.run.failures import job_failure
@@ -30,7 +30,7 @@ def selected(plan: Plan) -> Iterator[Path]:
 
 def _borrow(plan: Plan, scratch: Path) -> None:
     """Link what is cached. Files are replaced and never written through, so the originals stay as they are."""
-    for folder in ("cache/file", "cache/motion", *(task.entry.path for task in plan.tasks)):
+    for folder in (MEMOS, MOTIONS, *(task.entry.path for task in plan.tasks)):
         (scratch / folder).mkdir(parents=True)
         for file in (*(plan.root / folder).glob("*.parquet"), *(plan.root / folder).glob(MANIFEST)):
             try:

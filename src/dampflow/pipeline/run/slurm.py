@@ -59,7 +59,8 @@ def name_jobs(root: Path) -> list[str]:
 
 def cancel_jobs(root: Path) -> None:
     """Cancel what is left of the last run in this folder, and wait until it has left the queue."""
-    submitted, deadline = read_json(root / SUBMITTED), time.monotonic() + PATIENCE_SECONDS
+    submitted = read_json(root / SUBMITTED)
+    deadline = time.monotonic() + PATIENCE_SECONDS
     # A copy of the folder has the file too, but the jobs are not its own.
     if submitted.get("root") == root.stat().st_ino and shutil.which("squeue"):
         while jobs := _queued(submitted["prefix"]):

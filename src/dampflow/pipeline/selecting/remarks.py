@@ -6,9 +6,9 @@ from pathlib import PurePosixPath
 import numpy as np
 
 from dampflow.notes.note import Note, note
+from dampflow.pipeline.cache.parquet import Row
 from dampflow.pipeline.selecting.made_records import fits, shape_of
 from dampflow.pipeline.selecting.selection import Selection
-from dampflow.pipeline.stored.candidates import Row
 from dampflow.records.candidate import Candidate
 from dampflow.records.ground_motion import common_step
 

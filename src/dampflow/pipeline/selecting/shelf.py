@@ -1,6 +1,5 @@
 """Every ground motion that one selection handles: a component or a pair, as recorded, matched or artificial."""
 
-import hashlib
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
@@ -10,10 +9,11 @@ import numpy as np
 from dampflow.dynamics.linear.blas import one_blas_thread
 from dampflow.fingerprint import code_digest
 from dampflow.pipeline.cache import parquet
-from dampflow.pipeline.cache.entries import write_atomically
+from dampflow.pipeline.cache.entries import memo_path, write_atomically
 from dampflow.pipeline.cache.job import Job
+from dampflow.pipeline.cache.parquet import Row
 from dampflow.pipeline.selecting.sources import Sources
-from dampflow.pipeline.stored.candidates import Row, candidate_of, candidate_row, motion_of
+from dampflow.pipeline.stored.candidates import candidate_of, candidate_row, motion_of
 from dampflow.pipeline.stored.motions import Motion, is_stored, motion_path, store_motion
 from dampflow.records.artificial.matching import match
 from dampflow.records.artificial.shape import Shape
@@ -103,8 +103,7 @@ class Shelf:
     def _remembered(self, identity: object, compute: Callable[[], Row]) -> Row:
         """A row that is cached on its own, so that another selection need not compute it again."""
         root = self._job.root
-        key = hashlib.sha256(repr((identity, code_digest(__name__))).encode()).hexdigest()[:24]
-        memo = root / "cache" / "file" / f"{key}.parquet"
+        memo = memo_path(root, (identity, code_digest(__name__)))
         rows = parquet.read_if_whole(memo)
         if not rows or ("motion" in rows[0] and not is_stored(root, rows[0]["motion"])):
             rows = [compute()]

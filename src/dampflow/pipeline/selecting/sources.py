@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import PurePosixPath
 
 from dampflow.errors import InputError
-from dampflow.pipeline.stored.candidates import Row
+from dampflow.pipeline.cache.parquet import Row
 from dampflow.records.duplicates import find_duplicates
 
 

@@ -1,4 +1,4 @@
-"""Several quick time histories in one job. Each is cached on its own, and those that are done are skipped."""
+"""Several quick tasks in one job. Each is cached on its own, and those that are done are skipped."""
 
 from pathlib import Path
 

@@ -9,9 +9,10 @@ from dampflow.errors import InputError
 from dampflow.fingerprint import code_digest
 from dampflow.parallel import map_in_processes
 from dampflow.pipeline.cache import parquet
-from dampflow.pipeline.cache.entries import write_atomically
+from dampflow.pipeline.cache.entries import memo_path, write_atomically
 from dampflow.pipeline.cache.job import Job, Tables
-from dampflow.pipeline.stored.candidates import Row, candidate_row
+from dampflow.pipeline.cache.parquet import Row
+from dampflow.pipeline.stored.candidates import candidate_row
 from dampflow.pipeline.stored.motions import is_stored, motion_path, store_motion
 from dampflow.pipeline.stored.record_files import Reading, RecordFile
 from dampflow.records.duplicates import signature
@@ -67,8 +68,7 @@ def _cached(root: Path, placed: tuple[RecordFile, Path, str | None]) -> tuple[Pa
     """The file's own table in the cache, and its rows."""
     file, path, member = placed
     name = PurePosixPath(file.source).name
-    identity = repr((name, file.digest, file.named, file.reading, code_digest(__name__)))
-    memo = root / "cache" / "file" / f"{hashlib.sha256(identity.encode()).hexdigest()[:24]}.parquet"
+    memo = memo_path(root, (name, file.digest, file.named, file.reading, code_digest(__name__)))
     rows = parquet.read_if_whole(memo)
     if not rows or not all(is_stored(root, row["motion"]) for row in rows if row["status"] == "ok"):
         print(f"reading {file.source}", flush=True)
@@ -79,7 +79,8 @@ def _cached(root: Path, placed: tuple[RecordFile, Path, str | None]) -> tuple[Pa
 
 
 def _read(root: Path, file: RecordFile, name: str, path: Path, member: str | None) -> list[Row]:
-    reading, data = file.reading, None
+    reading = file.reading
+    data = None
     try:
         data = load_bytes(path, member)
         rows = [

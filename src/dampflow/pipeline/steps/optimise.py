@@ -35,7 +35,8 @@ def run(
     objective = StartedObjective(model, records, search.analysis, search.modes, job.threads, places=search.places)
     for entry in starts.values():
         objective.learn(read_start(entry))
-    notes, total = [], search.total
+    notes = []
+    total = search.total
     trials: tuple[tuple[float, float], ...] = ()
     if total is not None:
         optimum = _solve(job, objective, total, search)
@@ -44,7 +45,9 @@ def run(
         least = least_budget(
             objective, search.max_drift, upper, solve=lambda each: _solve(job, objective, each, search)
         )
-        total, optimum, trials = least.total, least.optimum, least.trials
+        total = least.total
+        optimum = least.optimum
+        trials = least.trials
         if not least.met:
             notes.append(note("drift_unreachable", limit=search.max_drift, best=optimum.objective, total=total))
     if not optimum.converged:
@@ -119,7 +122,9 @@ def _linear_responses(objective: Objective, total: float, upper: Array, best: Ar
 
 
 def _solve(job: Job, objective: Objective, total: float, search: Search) -> Optimum:
-    folder, history = job.resume / float(total).hex(), []
+    """The optimum for `total` (N·s/m), resumed from the iterations that an interrupted job saved."""
+    folder = job.resume / float(total).hex()
+    history = []
     for number in count():
         if not (rows := parquet.read_if_whole(folder / f"{number}.parquet")):
             break

@@ -16,7 +16,7 @@ from dampflow.dynamics.response import Response
 from dampflow.notes.note import Note, note
 from dampflow.pipeline.cache import parquet
 from dampflow.pipeline.cache.job import Job, Tables
-from dampflow.pipeline.stored.candidates import Row
+from dampflow.pipeline.cache.parquet import Row
 from dampflow.pipeline.stored.responses import Histories, read_design, read_response
 from dampflow.structures.building import Building
 from dampflow.units import Array

@@ -9,7 +9,8 @@ import numpy as np
 from dampflow.notes.note import note
 from dampflow.pipeline.cache import parquet
 from dampflow.pipeline.cache.job import Job, Tables
-from dampflow.pipeline.stored.candidates import Row, candidate_of, modal_summary
+from dampflow.pipeline.cache.parquet import Row
+from dampflow.pipeline.stored.candidates import candidate_of, modal_summary
 from dampflow.pipeline.stored.level_records import Shaking
 from dampflow.pipeline.stored.motions import Motion
 from dampflow.records.artificial.export import as_text, file_name

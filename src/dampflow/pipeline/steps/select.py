@@ -7,11 +7,12 @@ from pathlib import Path
 from dampflow.notes.note import Note, note
 from dampflow.pipeline.cache import parquet
 from dampflow.pipeline.cache.job import Job, Tables
+from dampflow.pipeline.cache.parquet import Row
 from dampflow.pipeline.selecting.remarks import fates, remarks
 from dampflow.pipeline.selecting.selection import Selection
 from dampflow.pipeline.selecting.shelf import Shelf
 from dampflow.pipeline.selecting.sources import Sources
-from dampflow.pipeline.stored.candidates import Row, modal_summary
+from dampflow.pipeline.stored.candidates import modal_summary
 from dampflow.pipeline.stored.record_request import LevelRequest, RecordRequest
 from dampflow.records.candidate import Candidate
 from dampflow.records.codes.target import DEFAULT_RULES

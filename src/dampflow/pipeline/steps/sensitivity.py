@@ -26,7 +26,10 @@ def run(
     span: tuple[float, float] | None,
     points: int,
 ) -> Tables:
-    """By default the base is uniform, and the span runs from its level to the largest bound."""
+    """`base` and `span` are in N·s/m.
+
+    By default the base is uniform, and the span runs from its level to the largest bound.
+    """
     model = building.linear_model()
     records = [motion.ground(job.root, "x") for motion in motions]
     total = parquet.read_rows(optimum / "search.parquet")[0]["total"]

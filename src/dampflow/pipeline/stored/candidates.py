@@ -1,20 +1,20 @@
-"""The catalogue's rows as the objects that selection and scaling take."""
+"""The catalogue's rows as the objects that selection and scaling take.
+
+A pair is its major component's row, with the `minor` one's name, `minor_motion`, `minor_pga` and `minor_weight`, which
+is its factor over the major one's.
+"""
 
 from dataclasses import asdict, fields
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from dampflow.pipeline.cache import parquet
+from dampflow.pipeline.cache.parquet import Row
 from dampflow.pipeline.stored.motions import Motion
 from dampflow.records.candidate import Candidate
 from dampflow.records.origin import Origin
 from dampflow.records.selection.modal_summary import ModalSummary
-
-Row = dict[str, Any]
-"""A record. A pair is its major component's row, with the `minor` one's name, `minor_motion`, `minor_pga` and
-`minor_weight`, which is its factor over the major one's."""
 
 
 def candidate_row(candidate: Candidate) -> Row:

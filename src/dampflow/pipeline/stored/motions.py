@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from dampflow.pipeline.cache import parquet
-from dampflow.pipeline.cache.entries import write_atomically
+from dampflow.pipeline.cache.entries import MOTIONS, write_atomically
 from dampflow.records.ground_motion import GroundMotion
 from dampflow.records.record import Record
 from dampflow.structures.places import Direction
@@ -34,7 +34,7 @@ class Motion:
 
 
 def motion_path(root: Path, digest: str) -> Path:
-    return root / "cache" / "motion" / f"{digest}.parquet"
+    return root / MOTIONS / f"{digest}.parquet"
 
 
 def _digest(data: bytes) -> str:

@@ -26,6 +26,6 @@ def time_history(
     major: Direction,
     max_step: float | None,
 ) -> Tables:
-    """`factor` multiplies the design's coefficients, for a bound on the dampers' properties."""
+    """`factor` multiplies the design's coefficients, for a bound on the dampers' properties. `max_step` is in s."""
     (response,) = engine(building, scaled(read_design(design), factor), [motion.ground(job.root, major)], max_step)
     return response_tables(response)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from dampflow.errors import InputError, RunError
 from dampflow.pipeline.cache import parquet
-from dampflow.pipeline.stored.candidates import Row
+from dampflow.pipeline.cache.parquet import Row
 from dampflow.pipeline.stored.published import UNFINISHED
 
 if TYPE_CHECKING:
