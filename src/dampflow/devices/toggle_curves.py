@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from dampflow.devices.toggle import Toggle, side
-from dampflow.devices.toggle_design import ANGLES, WIDEST, limit_toggle, link_range
+from dampflow.devices.toggle_design import ANGLES, NARROWEST, SHORTEST_LINK, WIDEST, limit_toggle, link_range
 
 Row = dict[str, float]
 
@@ -46,8 +46,8 @@ def against_link(toggle: Toggle) -> Iterator[Row]:
 
 def over_proportions(toggle: Toggle) -> Iterator[Row]:
     """d(0) on a grid of L/H and L₁/H at the same sway limit over rise; NaN where no toggle can be built."""
-    for reach in np.linspace(0.4, WIDEST[toggle.kind], 37).tolist():
-        for link in np.linspace(0.2, 2.0 if toggle.kind == "convex" else 1.0, 37).tolist():
+    for reach in np.linspace(NARROWEST, WIDEST[toggle.kind], 37).tolist():
+        for link in np.linspace(SHORTEST_LINK, 2.0 if toggle.kind == "convex" else 1.0, 37).tolist():
             allowed = link <= link_range(toggle.kind, 1.0, reach)[1]
             variant = limit_toggle(toggle.kind, 1.0, reach, link, toggle.sway_limit / toggle.rise) if allowed else None
             yield {

@@ -1,6 +1,8 @@
 """The toggle geometry that amplifies most without locking before a given sway (paper B)."""
 
 import math
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,10 +13,14 @@ SHORTEST_LINK = 0.2
 """The least lower link, over the rise."""
 ANGLES = (0.0, 80.0)
 """The lower link's allowed slope, degrees."""
+NARROWEST = 0.4
+"""The least reach over rise that the paper studied."""
 WIDEST = {"convex": 4.0, "concave": 3.0}
 """The largest reach over rise that the paper studied."""
 LEAST_SWAY = 0.0018
 """The least sway limit over rise that the paper studied."""
+MOST_SWAY = 0.03
+"""The largest."""
 
 
 def limit_angle(kind: Kind, rise: float, reach: float, lower_link: float, sway_limit: float) -> float:
@@ -57,7 +63,8 @@ def best_toggle(kind: Kind, rise: float, reach: float, sway_limit: float) -> Tog
         best = toggles[index] or best
         if best is None:
             break
-        low, high = links[max(index - 1, 0)], links[min(index + 1, count - 1)]
+        low = links[max(index - 1, 0)]
+        high = links[min(index + 1, count - 1)]
     if best is None:
         raise InputError(
             f"no {kind} toggle with rise {rise:g} m and reach {reach:g} m can sway {sway_limit:.4g} m with its "
@@ -66,15 +73,39 @@ def best_toggle(kind: Kind, rise: float, reach: float, sway_limit: float) -> Tog
     return best
 
 
-def outside_domain(toggle: Toggle) -> str | None:
-    """How a toggle's proportions leave the range that paper B studied, if they do."""
-    aspect, sway = toggle.reach / toggle.rise, toggle.sway_limit / toggle.rise
-    widest = WIDEST[toggle.kind]
-    if not 0.4 <= round(aspect, 6) <= widest:
-        return f"reach/rise is {aspect:.2f}, outside the 0.4 to {widest:g} that the method was published for"
-    if not LEAST_SWAY <= round(sway, 6) <= 0.03:
-        return f"sway limit/rise is {sway:.4f}, outside the 0.0018 to 0.03 that the method was published for"
+@dataclass(frozen=True)
+class Departure:
+    """One way to leave the range that paper B studied: which ratio does, and on which side."""
+
+    name: str
+    least: float
+    most: float
+    above: bool
+    decimals: int
+
+    def remark(self, ratios: Sequence[float]) -> str:
+        """In English, for toggles that have these values of the ratio."""
+        span = "–".join(dict.fromkeys(f"{ratio:.{self.decimals}f}" for ratio in (min(ratios), max(ratios))))
+        return f"{self.name} is {span}, outside the {self.least:g} to {self.most:g} that the method was published for"
+
+
+def departure(kind: Kind, rise: float, reach: float, sway_limit: float) -> tuple[Departure, float] | None:
+    """How a toggle's proportions leave that range, if they do, and the ratio that does. Lengths in m."""
+    for name, ratio, least, most, decimals in (
+        ("reach/rise", reach / rise, NARROWEST, WIDEST[kind], 2),
+        ("sway limit/rise", sway_limit / rise, LEAST_SWAY, MOST_SWAY, 4),
+    ):
+        if not least <= round(ratio, 6) <= most:
+            return Departure(name, least, most, ratio > most, decimals), ratio
     return None
+
+
+def outside_domain(toggle: Toggle) -> str | None:
+    """The remark on one toggle that leaves that range."""
+    if not (found := departure(toggle.kind, toggle.rise, toggle.reach, toggle.sway_limit)):
+        return None
+    way, ratio = found
+    return way.remark([ratio])
 
 
 def utilisation(height: float, rise: float, column_factor: float, inflection: float) -> float:

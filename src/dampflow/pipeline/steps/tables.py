@@ -15,12 +15,13 @@ from dampflow.pipeline.cache.job import Job, Tables
 from dampflow.pipeline.stored.source import Source
 from dampflow.pipeline.tables.building import building_tables
 from dampflow.pipeline.tables.files import conform, to_csv
+from dampflow.pipeline.tables.findings import findings
 from dampflow.pipeline.tables.in_plan import storey_devices
-from dampflow.pipeline.tables.ordering import order_findings, order_tables
+from dampflow.pipeline.tables.ordering import order_tables
 from dampflow.pipeline.tables.reservations import reservations
 from dampflow.pipeline.tables.responses import stack
 from dampflow.pipeline.tables.schemas import TABLES
-from dampflow.pipeline.tables.verdict import findings, summary
+from dampflow.pipeline.tables.verdict import summary
 from dampflow.structures.building import Building
 
 SWEEP_TABLES = {
@@ -83,10 +84,6 @@ def run(
 
     tables = {table: stack(pieces[table]) for table in TABLES} | building_tables(building)
     tables |= order_tables(tables, prices)
-    if len(tables["pool_peaks"]):
-        place = ["scheme", "storey", "place"]
-        ratings = tables["schedule"][[*place, "rated_stroke", "rated_force"]]
-        tables["pool_peaks"] = tables["pool_peaks"].merge(ratings, on=place)
     tables["devices"] = storey_devices(tables["schedule"])
     if not len(tables["lines"]):  # a planar building's places are its storeys
         del tables["optimum_places"]
@@ -106,9 +103,7 @@ def run(
         tables |= compared
         carried += found
         handed_back = way_back_files(source, tables, job.root)
-    every = dict.fromkeys(
-        [*reservations(tables, building), *findings(tables, rules, engine), *order_findings(tables, prices), *carried]
-    )
+    every = dict.fromkeys([*reservations(tables, building), *findings(tables, rules, prices, engine), *carried])
     worded = [{"kind": kind_of(note), "message": message_of(note), **asdict(note)} for note in every]
     tables["notes"] = pd.DataFrame(sorted(worded, key=lambda row: KINDS.index(row["kind"])))
     described = {"name": name, "engine": engine} | tables.pop("building").iloc[0].to_dict()

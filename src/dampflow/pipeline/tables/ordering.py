@@ -1,20 +1,17 @@
 """From the schedule to a purchase order: each scheme's types, their ratings, the room for them, and the price."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
 from dampflow.design.sizing.prices import Model, Need, Prices, costs, models
-from dampflow.notes.note import Note, note
 
-BOUGHT = 0.10
-"""The loss in the share of other record sets that passes, against uniform damping, of which the engineer is told."""
 ALIKE = ("scheme", "type", "coefficient", "coefficient_kn_mm", "exponent", "lower_bound", "upper_bound")
 
 
 def order_tables(tables: Mapping[str, pd.DataFrame], prices: Prices) -> dict[str, pd.DataFrame]:
-    """The tables `order` and `costs`, and `schedule` and `checks` as the order changes them."""
+    """The tables `order` and `costs`, and `schedule`, `checks` and `pool_peaks` as the order changes them."""
     schedule: list[dict[str, Any]] = []
     order: list[dict[str, Any]] = []
     items: list[dict[str, Any]] = []
@@ -35,8 +32,10 @@ def order_tables(tables: Mapping[str, pd.DataFrame], prices: Prices) -> dict[str
         schedule += places
         for item, (quantity, cost) in costs(needs, prices).items():
             items.append({"scheme": scheme, "item": item, "quantity": quantity, "cost": cost})
+    ordered = pd.DataFrame(schedule, columns=None if schedule else tables["schedule"].columns)
     return {
-        "schedule": pd.DataFrame(schedule, columns=None if schedule else tables["schedule"].columns),
+        "schedule": ordered,
+        "pool_peaks": _with_ratings(tables["pool_peaks"], ordered),
         "checks": _with_checks(tables["checks"], checks),
         "order": pd.DataFrame(order),
         "costs": pd.DataFrame(items).assign(currency=prices.currency),
@@ -86,6 +85,11 @@ def _checks(place: dict[str, Any], need: Need, prices: Prices) -> list[dict[str,
     ]
 
 
+def _with_ratings(peaks: pd.DataFrame, schedule: pd.DataFrame) -> pd.DataFrame:
+    place = ["scheme", "storey", "place"]
+    return peaks.merge(schedule[[*place, "rated_stroke", "rated_force"]], on=place) if len(peaks) else peaks
+
+
 def _with_checks(checks: pd.DataFrame, added: list[dict[str, Any]]) -> pd.DataFrame:
     """A storey keeps its worst place, and each scheme's rows stay together."""
     if not added:
@@ -94,20 +98,3 @@ def _with_checks(checks: pd.DataFrame, added: list[dict[str, Any]]) -> pd.DataFr
     joined = pd.concat([checks, worst.sort_values(["check", "storey"])], ignore_index=True)
     position = {scheme: index for index, scheme in enumerate(checks["scheme"].unique())}
     return joined.sort_values("scheme", key=lambda names: names.map(position), kind="stable", ignore_index=True)
-
-
-def order_findings(tables: Mapping[str, pd.DataFrame], prices: Prices) -> Iterator[Note]:
-    places: list[Any] = tables["schedule"].to_dict("records")
-    short = {place["scheme"]: place for place in places if place["damper_length"] > place["length"]}
-    for scheme, place in short.items():
-        lengths = {"needed": place["damper_length"], "room": place["length"]}
-        yield note("damper_too_long", scheme=scheme, storey=int(place["storey"]), **lengths)
-    types: list[Any] = tables["order"].to_dict("records")
-    for row in types:
-        if prices.catalogue and not row["model"]:
-            rating = {"force": row["rated_force"] / 1e3, "stroke": row["rated_stroke"] * 1e3}
-            yield note("beyond_catalogue", type=row["type"], **rating)
-    savings: list[Any] = tables["savings"].to_dict("records")
-    for row in savings:
-        if row["saving"] > 0 and row["own_share"] < row["uniform_share"] - BOUGHT:
-            yield note("saving_bought", **{key: row[key] for key in ("scheme", "saving", "uniform_share")})

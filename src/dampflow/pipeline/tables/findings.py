@@ -1,0 +1,202 @@
+"""The warnings and assumptions that the gathered tables call for."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from operator import itemgetter
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from dampflow.design.sizing.prices import Prices
+from dampflow.design.targets import Rules
+from dampflow.devices.toggle_design import Departure, departure
+from dampflow.notes.note import Note, note
+
+Row = dict[str, Any]
+
+ENERGY_ERROR = 0.01
+DAMPER_SHARE = 0.6
+"""Of a storey's yield shear, above which its dampers are said to overpower it."""
+SLIGHT_DAMPING = 0.001
+COLUMN_SHEAR_RISE = 1.05
+"""The ratio to the bare building's column shear above which the engineer is told."""
+BOUGHT = 0.10
+"""The loss in the share of other record sets that passes, against uniform damping, of which the engineer is told."""
+
+
+def findings(tables: Mapping[str, pd.DataFrame], rules: Rules, prices: Prices, engine: str) -> Iterator[Note]:
+    analyses = _rows(tables["analyses"])
+    checks = _rows(tables["checks"])
+    ended = {(row["scheme"], row["level"]) for row in analyses if row["status"] != "ok"}
+    damping = [row for row in _rows(tables["added_damping"]) if (row["scheme"], row["level"]) not in ended]
+    yield from _sizing(_rows(tables["sizing_rounds"]), engine)
+    yield from _analyses(analyses)
+    yield from _column_shear(checks)
+    yield from _reported(tables["checks"], rules)
+    yield from _beyond_ratings(_rows(tables["pool_peaks"]))
+    yield from _stiffness_not_found(_rows(tables["schedule"]))
+    yield from _added_damping(damping, checks, rules)
+    yield from _mean_and_envelope(_rows(tables["search"]), _rows(tables["levels"]))
+    yield from _toggle_domain(_rows(tables["toggles"]))
+    yield from _too_long(_rows(tables["schedule"]))
+    yield from _beyond_catalogue(_rows(tables["order"]) if prices.catalogue else [])
+    yield from _saving_bought(_rows(tables["savings"]))
+
+
+def _rows(table: pd.DataFrame) -> list[Row]:
+    return list(table.to_dict("records"))
+
+
+def _worst(rows: Iterable[Row], severity: Callable[[Row], float], *group: str) -> list[Row]:
+    """The most severe row of each group, which is of the rows that agree in these columns."""
+    worst: dict[object, Row] = {}
+    for row in rows:
+        key = itemgetter(*group)(row)
+        worst[key] = max(worst.get(key, row), row, key=severity)
+    return list(worst.values())
+
+
+def _over(demand: str, capacity: str) -> Callable[[Row], float]:
+    """The ratio of two columns."""
+    return lambda row: row[demand] / max(row[capacity], 1e-30)
+
+
+def _sizing(rounds: list[Row], engine: str) -> Iterator[Note]:
+    for row in (row for row in rounds if row["chosen"]):
+        if row["outcome"] == "no_dampers_needed":
+            yield note("no_dampers_needed", scheme=row["scheme"])
+        elif row["outcome"] == "supports_chosen":
+            pass  # the coefficients are the study's own, and the checks say how they fare
+        elif not row["passed"]:
+            yield note(f"sizing_{row['outcome']}", scheme=row["scheme"], check=row["check"], level=row["level"])
+        elif row["outcome"] != "met":
+            yield note("sizing_unfinished", scheme=row["scheme"])
+        if engine != "native":
+            yield note("sized_natively", scheme=row["scheme"])
+
+
+def _analyses(analyses: list[Row]) -> Iterator[Note]:
+    """Each time history that ended early, and the worst energy balance among the others."""
+    for row in analyses:
+        if row["status"] == "collapse" and row["failure_time"] == 0:
+            yield note("gravity_collapse", storey=int(row["failure_storey"]))
+        elif row["status"] != "ok":
+            where = {"storey": int(row["failure_storey"]), "time": row["failure_time"], "record": row["record"]}
+            yield note("failure", scheme=row["scheme"], level=row["level"], cause=row["status"], **where)
+    unbalanced = [row for row in analyses if row["status"] == "ok" and row["energy_error"] > ENERGY_ERROR]
+    for row in _worst(unbalanced, itemgetter("energy_error"), "scheme", "level"):
+        yield note("energy", scheme=row["scheme"], level=row["level"], record=row["record"], error=row["energy_error"])
+
+
+def _column_shear(checks: list[Row]) -> Iterator[Note]:
+    raised = [row for row in checks if row["check"] == "column_shear" and row["value"] > COLUMN_SHEAR_RISE]
+    for row in _worst(raised, itemgetter("value"), "scheme", "level"):
+        where = {"scheme": row["scheme"], "level": row["level"], "storey": int(row["storey"])}
+        yield note("column_shear", **where, ratio=row["value"])
+
+
+def _reported(checks: pd.DataFrame, rules: Rules) -> Iterator[Note]:
+    """What the values that have no limit call for, in each scheme's worst level and storey."""
+    checks = checks[checks["required"] & checks["complete"]]
+    margins = checks[checks["check"] == "toggle_margin"].groupby("scheme")["limit"].max()
+    for (scheme, check), rows in checks[np.isinf(checks["limit"])].groupby(["scheme", "check"], sort=False):
+        row = rows.sort_values("value", ascending=check == "built_margin", kind="stable").iloc[0]
+        value = float(row["value"])
+        found = {"scheme": scheme, "level": row["level"], "storey": int(row["storey"]), "value": value}
+        if check == "built_margin" and value < margins[scheme]:
+            yield note("built_margin", **found, error=1000 * rules.fabrication_error)
+        elif check == "damper_share" and value > DAMPER_SHARE:
+            yield note("damper_share", **found, limit=DAMPER_SHARE)
+        elif check == "least_shear" and value > 1:
+            yield note("least_shear", **found)
+        elif check == "ductility" and value > 1:
+            yield note("carriers_yield", **found)
+
+
+def _beyond_ratings(peaks: list[Row]) -> Iterator[Note]:
+    """Each scheme's worst place, where an admissible record takes a damper past its rated stroke or force."""
+    for name, scale in (("stroke", 1e3), ("force", 1e-3)):
+        rated = f"rated_{name}"
+        for row in _worst((row for row in peaks if row[name] > row[rated]), _over(name, rated), "scheme"):
+            found = {"peak": scale * row[name], "rating": scale * row[rated]}
+            yield note(f"pool_{name}", scheme=row["scheme"], storey=int(row["storey"]), **found)
+
+
+def _stiffness_not_found(schedule: list[Row]) -> Iterator[Note]:
+    """The schemes with a rigid brace or rigid links, for which the schedule can give nothing to build."""
+
+    def lacks(row: Row, *columns: str) -> bool:
+        return all(pd.isna(row.get(name)) for name in columns)
+
+    schemes = dict.fromkeys(
+        row["scheme"]
+        for row in schedule
+        if row["complete"]
+        and (
+            lacks(row, "brace_stiffness_needed")
+            or (not lacks(row, "lower_link") and lacks(row, "link_rigidity", "link_rigidity_needed"))
+        )
+    )
+    if schemes:
+        yield note("stiffness_not_found", schemes=", ".join(schemes))
+
+
+def _added_damping(rows: list[Row], checks: list[Row], rules: Rules) -> Iterator[Note]:
+    """`rows` hold the nominal dampers' values. Whether a target is met is for the checks to say, at every bound."""
+    targets = [row for row in checks if row["check"] == "added_damping"]
+    weakest = _worst(targets, itemgetter("usage"), "scheme", "level")
+    met = {(row["scheme"], row["level"]): row for row in weakest if row["passed"]}
+    for row in rows:
+        value = row["added_damping"]
+        which = {"scheme": row["scheme"], "level": row["level"]}
+        if value > 1:
+            yield note("locked_dampers", **which, value=value)
+        elif value > rules.max_added_damping:
+            yield note("damping_credit", **which, value=value, limit=rules.max_added_damping)
+        if (check := met.get((row["scheme"], row["level"]))) and row["lowest_damping"] < check["limit"]:
+            missed = {"other": row["lowest_damping"], "measure": row["lowest_measure"]}
+            yield note("damping_measures", **which, value=check["value"], limit=check["limit"], **missed)
+    for row in _worst(rows, itemgetter("added_damping"), "scheme"):
+        if row["added_damping"] < SLIGHT_DAMPING:
+            yield note("slight_damping", scheme=row["scheme"], value=row["added_damping"])
+
+
+def _mean_and_envelope(searches: list[Row], levels: list[Row]) -> Iterator[Note]:
+    """The levels that check an envelope against the limit which the optimiser meets as a mean."""
+    limits = [row["max_drift"] for row in searches if pd.notna(row["max_drift"])]
+    for row in levels:
+        if row["max_drift"] in limits and row["statistic"] != "mean":
+            yield note("mean_and_envelope", level=row["level"])
+
+
+def _toggle_domain(toggles: list[Row]) -> Iterator[Note]:
+    """One note for the storeys of a scheme that leave the published range in the same way."""
+    alike: dict[tuple[str, Departure], list[tuple[int, float]]] = {}
+    for row in toggles:
+        if found := departure(row["kind"], row["rise"], row["reach"], row["sway_limit"]):
+            way, ratio = found
+            alike.setdefault((row["scheme"], way), []).append((row["storey"], ratio))
+    for (scheme, way), members in alike.items():
+        storeys = ", ".join(map(str, sorted({storey for storey, _ in members})))
+        yield note("toggle_domain", scheme=scheme, storeys=storeys, detail=way.remark([ratio for _, ratio in members]))
+
+
+def _too_long(schedule: list[Row]) -> Iterator[Note]:
+    """Each scheme's worst place, where a damper is longer than the room between its pins."""
+    cramped = [row for row in schedule if row["damper_length"] > row["length"]]
+    for row in _worst(cramped, _over("damper_length", "length"), "scheme"):
+        lengths = {"needed": row["damper_length"], "room": row["length"]}
+        yield note("damper_too_long", scheme=row["scheme"], storey=int(row["storey"]), **lengths)
+
+
+def _beyond_catalogue(order: list[Row]) -> Iterator[Note]:
+    for row in order:
+        if not row["model"]:
+            rating = {"force": row["rated_force"] / 1e3, "stroke": row["rated_stroke"] * 1e3}
+            yield note("beyond_catalogue", type=row["type"], **rating)
+
+
+def _saving_bought(savings: list[Row]) -> Iterator[Note]:
+    for row in savings:
+        if row["saving"] > 0 and row["own_share"] < row["uniform_share"] - BOUGHT:
+            yield note("saving_bought", **{key: row[key] for key in ("scheme", "saving", "uniform_share")})
