@@ -13,12 +13,12 @@ from dampflow.design.sizing.space import Filling, each_coefficient
 from dampflow.design.sizing.supports import rounded
 from dampflow.design.sizing.verifier import Verifier
 
-FIRST_RESERVE = 2e-4
-"""How far under 1 the usages are aimed. It grows with each round that fails, up to MOST_RESERVE."""
-MOST_RESERVE = 0.01
+FIRST_HEADROOM = 2e-4
+"""How far under 1 rounding aims the usages. It grows with each round that fails, up to MOST_HEADROOM."""
+MOST_HEADROOM = 0.01
 ASTRAY = 0.03
 """The change of a usage in a round at which rounding is no longer enough, and the descent goes on."""
-ROOM = 0.002
+DESCENT_HEADROOM = 0.002
 """What a descent leaves under every limit once rounding has failed. It doubles with each failure."""
 WORTH_A_ROUND = 0.004
 """The share of the total coefficient that another round must promise to save. A price must promise thrice that."""
@@ -43,7 +43,7 @@ class Finish:
         self._space = verifier.problem.space
         self._goal = verifier.goal
         self._rounds = rounds
-        self._reserve = FIRST_RESERVE
+        self._headroom = FIRST_HEADROOM
         self._point, self._groups = without_slight(verifier, found)
         self._space.stock = True
         if self._space.scheme.designs_supports:
@@ -63,7 +63,7 @@ class Finish:
             self._propose()
             if not passed and self.fillings and 1 < self._point.usage < 1 + ASTRAY:
                 # Rounding cannot fill an empty place, and its slopes mislead where several checks meet.
-                self._descend_again(strictness=1 + ROOM * 2**stuck)
+                self._descend_again(strictness=1 + DESCENT_HEADROOM * 2**stuck)
                 self._propose()
             usage = self._point.usage
             promising = usage <= 1 and ordered_cost(self._goal, self.found.slopes, self._point) < worthwhile
@@ -83,21 +83,21 @@ class Finish:
         return class_spread(self._goal) / (1 if len(self.fillings) <= 1 else 3)
 
     def _cost_in_sight(self) -> float:
-        aim = 1 - self._reserve
+        aim = 1 - self._headroom
         return cost_in_sight(self._problem, self._goal, self.found.slopes, self._point, self._groups, self._spread, aim)
 
     def _descend_again(self, strictness: float = 1.0) -> None:
         problem = self._problem
         groups = self.found.groups
         self._space.stock = False
-        problem.strictness = strictness
-        start = problem.standing(self._point.filling, groups)
-        if not start.reading.failures:
-            slopes = self.found.slopes
-            self.found = descend(problem, self._goal, start, groups=groups, slopes=slopes, measurements=3, radius=0.2)
-            self._point, self._groups = without_slight(self._verifier, self.found)
+        with problem.usages_scaled(strictness):
+            start = problem.standing(self._point.filling, groups)
+            if not start.reading.failures:
+                self.found = descend(
+                    problem, self._goal, start, groups=groups, slopes=self.found.slopes, measurements=3, radius=0.2
+                )
+                self._point, self._groups = without_slight(self._verifier, self.found)
         self._space.stock = True
-        problem.strictness = 1.0
         self._point = problem.at(self._point.filling)
 
     def _propose(self) -> None:
@@ -105,7 +105,7 @@ class Finish:
         if self.found.excess > ASTRAY or point.reading.failures:
             self._point = self._problem.at(rounded_up(point.filling))
         else:
-            aim = 1 - self._reserve
+            aim = 1 - self._headroom
             slopes = self.found.slopes
             self._point = round_off(self._problem, self._goal, slopes, point, self._groups, self._spread, aim)
 
@@ -119,7 +119,7 @@ class Finish:
             self.fillings[len(self._rounds)] = filling
             self._rounds.append(done)
         if not done.passed and len(self.fillings) > 1:
-            self._reserve = min(3 * self._reserve, MOST_RESERVE)
+            self._headroom = min(3 * self._headroom, MOST_HEADROOM)
         self._point = self._problem.unlocked(self._problem.at(onward), self._groups)
 
     def _why_not(self) -> Outcome:

@@ -2,7 +2,8 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,7 +17,11 @@ WATCHED = 0.8
 WIDER = 0.2
 """The logarithm of the factor on a sway limit after a lock-up, which hides the true peak."""
 NEAR_LOCK = 0.92
+"""After a lock-up, the toggles with this usage are widened."""
 MOST_WIDENINGS = 12
+
+LevelCheck = tuple[str, str]
+"""The name of a level, and that of a check."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,10 +63,19 @@ class Problem:
         """A full history's value over its sketch's."""
         self.allowance = Factors()
         """What other sets of records, or the rounding to classes, add to a check."""
-        self.eased: dict[tuple[str, str], float] = {}
-        """A factor on the usages of a level and check, to try what a looser limit would allow."""
-        self.strictness = 1.0
-        """A factor on every usage, so that a descent leaves room for rounding."""
+        self._scaling: tuple[float, LevelCheck | None] = (1.0, None)
+
+    @contextmanager
+    def usages_scaled(self, factor: float, only: LevelCheck | None = None) -> Iterator[None]:
+        """Meanwhile every usage, or `only` those of one check, is multiplied: above 1 tightens, and below 1 eases."""
+        self._scaling = (factor, only)
+        try:
+            yield
+        finally:
+            self._scaling = (1.0, None)
+
+    def level_check(self, row: Row) -> LevelCheck:
+        return self.bench.cases[row.case].level.name, row.name
 
     def at(self, filling: Filling) -> Point:
         return self.at_each([filling])[0]
@@ -77,9 +91,10 @@ class Problem:
             for row, value in reading.values.items()
             if row.name not in STRENGTHS
         }
-        for row in values if self.eased or self.strictness != 1 else ():
-            if row.name not in PEAKS:
-                values[row] *= self.strictness * self.eased.get((self.bench.cases[row.case].level.name, row.name), 1.0)
+        factor, only = self._scaling
+        for row in values if factor != 1 else ():
+            if row.name not in PEAKS and only in (None, self.level_check(row)):
+                values[row] *= factor
         return Reading(values, reading.failures)
 
     def calibrate(self, filling: Filling, full: Reading) -> float:

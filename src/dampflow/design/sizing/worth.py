@@ -59,31 +59,29 @@ def binding(
     problem = verifier.problem
     problem.space.stock = False
 
-    def eased_from(start: Descent | None) -> Descent:
-        filling, known = (start.point.filling, start.slopes) if start else (point.filling, slopes)
-        at = problem.at(filling)
+    def descended(start: Point, known: Slopes) -> Descent:
+        at = problem.at(start.filling)
         return descend(
             problem, verifier.goal, at, groups=groups, slopes=known.copy(), tolerance=0.004, measurements=0, radius=0.25
         )
 
-    unrounded = eased_from(None)
+    unrounded = descended(point, slopes)
     model = Linearised(verifier.goal, unrounded.slopes, unrounded.point, groups)
     multipliers = model.solve(0.05).multipliers
-    rows = [slopes.rows[position] for position in model.rows]
-    kinds = [(problem.bench.cases[row.case].level.name, row.name) for row in rows]
+    rows = [unrounded.slopes.rows[position] for position in model.rows]
+    kinds = [problem.level_check(row) for row in rows]
+    usages = model.values[model.rows]
     listed = []
     for level, name in dict.fromkeys(kinds):
         own = np.array([kind == (level, name) for kind in kinds])
         multiplier = min(float(multipliers[own].sum()), MOST_MULTIPLIER)
-        usages = model.values[model.rows]
         if multiplier < 1e-3 and usages[own].max() < NEAR:
             continue
         eased = _eased(name, checks)
         saving = float(1 - np.exp(multiplier * (1 - 1 / eased)))
         if saving > 0.01 and name not in SWAYS:
-            problem.eased = {(level, name): eased}
-            saving = max(0.0, 1 - eased_from(unrounded).cost / unrounded.cost)
-            problem.eased = {}
+            with problem.usages_scaled(eased, only=(level, name)):
+                saving = max(0.0, 1 - descended(unrounded.point, unrounded.slopes).cost / unrounded.cost)
         worst = rows[int(np.argmax(np.where(own, multipliers + 1e-6 * usages, -1.0)))]
         shown = "pool_sway" if name == "lock_up" else name
         verified = [check.usage for check in checks if check.check == shown and check.level in (level, "all")]
