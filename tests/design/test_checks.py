@@ -9,7 +9,8 @@ import pytest
 from dampflow.design.cases import Case
 from dampflow.design.checks import check_design
 from dampflow.design.criteria import Standard
-from dampflow.design.schedule import bay_share, schedule
+from dampflow.design.outcomes import bay_share
+from dampflow.design.schedule import schedule
 from dampflow.design.scheme import Tolerances, grouped
 from dampflow.design.targets import Level, Rules
 from dampflow.devices.layouts import StoreyDampers, scaled

@@ -10,7 +10,7 @@ from dampflow.design.reactions import reactions
 from dampflow.design.scheme import Scheme, Slot, Tolerances
 from dampflow.design.sizing.supports import Demand, steel_mass, with_supports
 from dampflow.design.targets import Rules
-from dampflow.devices.bars import SECTIONS, STOCK, Bar, stability_factor
+from dampflow.devices.bars import DENSITY, SECTIONS, STOCK, Bar, stability_factor
 from dampflow.devices.layouts import StoreyDampers
 from dampflow.devices.toggle import Toggle
 from dampflow.structures.shear import ShearBuilding
@@ -38,8 +38,7 @@ def test_a_tube_by_hand():
     bar = Bar(SECTIONS["CHS219x8"], 6.162)
     assert (bar.section.area, bar.section.gyration) == pytest.approx((53.03e-4, 7.47e-2), rel=1e-3)
     assert bar.buckling_load == pytest.approx(0.555 * 5303 * 295, rel=2e-3)
-    assert bar.stiffness == pytest.approx(206_000 * 5303 / 6.162, rel=1e-3)
-    assert bar.mass == pytest.approx(41.63 * 6.162, rel=1e-3)
+    assert DENSITY * bar.section.area == pytest.approx(41.63, rel=1e-3)
 
 
 def test_an_h_by_hand():

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from dampflow.devices.layouts import frame_utilisation
-from dampflow.devices.toggle_design import best_toggle, column_factor, limit_angle, utilisation
+from dampflow.devices.toggle_design import best_toggle, limit_angle
+from dampflow.devices.utilisation import column_factor, frame_utilisation, utilisation
 from dampflow.pipeline.bundle import STUDIES
 from dampflow.study.load import load_study
 from tests.published import PAPERS

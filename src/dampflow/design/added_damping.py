@@ -1,4 +1,4 @@
-"""Three measures of the damping ratio that dampers add (paper B)."""
+"""Paper B's measures of the damping ratio that dampers add: an estimate, and two from a time history's energies."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -35,6 +35,7 @@ class FirstMode:
 
     building: Building
     omega: float
+    """rad/s."""
     motion: Array
     """Of every floor freedom, when the roof's centre of mass moves by 1 along the direction."""
     participation: float
@@ -93,7 +94,8 @@ class FirstMode:
         """The strain-energy estimate: ξ_d at the roof displacement that the total damping itself gives."""
         added = 0.0
         for _ in range(50):
-            previous, added = added, self.added_damping(design, self.roof(spectrum, inherent + added))
+            previous = added
+            added = self.added_damping(design, self.roof(spectrum, inherent + added))
             if abs(added - previous) < 1e-6:
                 break
         return added
@@ -101,7 +103,8 @@ class FirstMode:
 
 def windows(response: Response, inherent: float, length: float) -> tuple[Array, Array]:
     """The middle time (s) and ξ_d = ξ_c·E_d/E_c of consecutive windows of `length` s over the strong motion."""
-    history, (start, end) = response.history, response.strong_motion
+    history = response.history
+    start, end = response.strong_motion
     edges = start + length * np.arange(max(1, math.ceil((end - start) / length)) + 1)
     own, dampers = (
         np.diff(np.interp(edges, history["time"], history[f"{name}_energy"])) for name in ("inherent", "dampers")

@@ -27,7 +27,7 @@ SOURCES = {
 def added_damping(
     measure: Measure, model: Building, design: Design, response: Response, first_period: float, rules: Rules
 ) -> float:
-    """`model` is the building as it was analysed."""
+    """`model` is the building as it was analysed, and `first_period` (s) that along the major component."""
     if measure == "time_varying":
         return design_value(response, model.damping_ratio, first_period, rules)
     if measure == "energy_ratio":

@@ -1,5 +1,6 @@
-"""The figures by which schemes are compared."""
+"""The figures that sum up a scheme: its added damping, its responses and its toggles."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -8,8 +9,8 @@ from numpy.typing import ArrayLike
 from dampflow.design.cases import Runs
 from dampflow.design.criteria import Standard
 from dampflow.design.damping_measures import MEASURES
-from dampflow.design.schedule import Row, bay_share
-from dampflow.devices.layouts import Design
+from dampflow.design.schedule import Row
+from dampflow.devices.layouts import Design, StoreyDampers
 from dampflow.devices.toggle_design import outside_domain
 from dampflow.dynamics.response import Response
 from dampflow.structures.building import Building
@@ -19,6 +20,19 @@ def damper_energy_share(response: Response) -> float:
     """The share of the input energy that the dampers dissipated."""
     supplied = response.history["input_energy"][-1]
     return float(response.history["dampers_energy"][-1] / supplied) if supplied > 0 else 0.0
+
+
+def bay_share(building: Building, dampers: StoreyDampers) -> float:
+    """The share of a bay's area that lies above its device, and so is lost as an opening. A brace takes half."""
+    if dampers.toggle is None:
+        return 0.5
+    if not (building.bays or dampers.width):
+        return math.nan
+    toggle = dampers.toggle
+    x, y = toggle.knee_at_rest
+    area = (toggle.rise * x + toggle.reach * (toggle.rise - y)) / 2  # the triangles OPJ and JPB
+    width = sum(dampers.bay_width(building, bay) for bay in dampers.bays) / dampers.count
+    return area / (width * building.heights[dampers.storey - 1])
 
 
 def damping_summary(design: Design, runs: Runs, standard: Standard, estimate: float) -> Row:
@@ -58,6 +72,7 @@ def comparison(building: Building, design: Design, runs: Runs) -> Row:
     """A scheme at one level, in the worst storey and the worst of its nominal `runs`.
 
     Each response is given at the level's statistic and, as `worst_…`, under its least favourable record.
+    `total_force` sums the dampers' own statistics, which in an envelope may come from different records.
     """
     level = next(iter(runs)).level
     responses = [response for each in runs.values() for response in each]

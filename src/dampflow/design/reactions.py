@@ -6,6 +6,7 @@ import numpy as np
 
 from dampflow.design.sizing.supports import Demand
 from dampflow.devices.layouts import StoreyDampers
+from dampflow.devices.mounting import bay_widths
 from dampflow.devices.toggle import Toggle
 from dampflow.dynamics.response import LOCK_UP
 from dampflow.structures.building import Building
@@ -47,8 +48,7 @@ def _of_toggle(toggle: Toggle, demand: Demand, sway: float) -> tuple[Reaction, R
 def _of_brace(building: Building, dampers: StoreyDampers, force: float) -> tuple[Reaction, Reaction]:
     """Each component in the least favourable bay. A horizontal damper's inverted V has two feet."""
     height = building.heights[dampers.storey - 1]
-    known = building.bays or dampers.width
-    widths = [dampers.bay_width(building, bay) for bay in dampers.bays] if known else [2 * height]
+    widths = bay_widths(building, dampers)
     if dampers.layout == "horizontal":
         return (force / 2, force * height / min(widths)), (force, 0.0)
     horizontal = force * math.cos(math.atan2(height, max(widths)))

@@ -12,9 +12,9 @@ from dampflow.design.reactions import reactions
 from dampflow.design.sizing.supports import Demand, code_stiffness, demands, steel_mass
 from dampflow.design.targets import Rules
 from dampflow.devices.bars import SECTIONS, Bar
-from dampflow.devices.layouts import Design, StoreyDampers
+from dampflow.devices.layouts import Design, StoreyDampers, each_coefficient
 from dampflow.devices.mounting import brace_of, pin_length
-from dampflow.devices.viscous import in_trade_units
+from dampflow.devices.viscous import damper_type, in_trade_units
 from dampflow.dynamics.response import DEVICE_CHANNELS
 from dampflow.structures.building import Building
 
@@ -54,12 +54,12 @@ def schedule(design: Design, runs: Runs, standard: Standard, enough: Design = ()
 
 
 def _type_of(dampers: StoreyDampers) -> tuple[float, float]:
-    return float(f"{dampers.coefficient / dampers.count:.12g}"), dampers.exponent
+    return damper_type(each_coefficient(dampers), dampers.exponent)
 
 
 def _damper(rating: Rating, peak: dict[str, float]) -> Row:
     dampers = rating.dampers
-    coefficient = dampers.coefficient / dampers.count
+    coefficient = each_coefficient(dampers)
     return {
         "layout": dampers.layout,
         "bays": ", ".join(map(str, dampers.bays)),
@@ -112,15 +112,3 @@ def _stiffness_needed(dampers: StoreyDampers, by_code: float, enough: StoreyDamp
     if enough and enough.link_rigidity and not dampers.link_rigidity:
         row["link_rigidity_needed"] = enough.link_rigidity
     return row
-
-
-def bay_share(building: Building, dampers: StoreyDampers) -> float:
-    """The share of a bay's area that lies above its device, and so is lost as an opening. A brace takes half."""
-    if dampers.toggle is None:
-        return 0.5
-    if not (building.bays or dampers.width):
-        return math.nan
-    toggle, (x, y) = dampers.toggle, dampers.toggle.knee_at_rest
-    area = (toggle.rise * x + toggle.reach * (toggle.rise - y)) / 2  # the triangles OPJ and JPB
-    width = sum(dampers.bay_width(building, bay) for bay in dampers.bays) / dampers.count
-    return area / (width * building.heights[dampers.storey - 1])

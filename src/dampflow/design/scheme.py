@@ -13,12 +13,12 @@ from dampflow.devices.layouts import (
     Design,
     Layout,
     StoreyDampers,
-    frame_utilisation,
     storey_amplification,
     with_coefficients,
 )
 from dampflow.devices.toggle import Toggle
 from dampflow.devices.toggle_design import LEAST_SWAY, best_toggle
+from dampflow.devices.utilisation import frame_utilisation
 from dampflow.devices.viscous import equal_energy_coefficient
 from dampflow.errors import InputError
 from dampflow.structures.building import Building

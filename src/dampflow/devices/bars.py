@@ -1,4 +1,4 @@
-"""Steel bars pinned at both ends, as braces and toggle links are: stock sections, stiffness and buckling."""
+"""Steel bars pinned at both ends, as braces and toggle links are: stock sections, and their buckling."""
 
 import math
 from dataclasses import dataclass
@@ -85,24 +85,9 @@ class Bar:
         return self.length / self.section.gyration
 
     @property
-    def rigidity(self) -> float:
-        """EA, N."""
-        return ELASTIC_MODULUS * self.section.area
-
-    @property
-    def stiffness(self) -> float:
-        """Of the bar alone, N/m."""
-        return self.rigidity / self.length
-
-    @property
     def buckling_load(self) -> float:
         """The design resistance in compression, φ·A·f, N. That in tension is never less."""
         return stability_factor(self.slenderness) * self.section.area * DESIGN_STRENGTH
-
-    @property
-    def mass(self) -> float:
-        """kg."""
-        return DENSITY * self.section.area * self.length
 
 
 @cache

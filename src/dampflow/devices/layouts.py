@@ -58,6 +58,11 @@ Design = tuple[StoreyDampers, ...]
 """The dampers of every place that has some."""
 
 
+def each_coefficient(dampers: StoreyDampers) -> float:
+    """Of one damper, N/(m/s)^α."""
+    return dampers.coefficient / dampers.count
+
+
 def with_coefficients(design: Design, coefficients: Iterable[float]) -> Design:
     """The design with these totals, one for each of its places in turn. A total of zero removes its dampers."""
     totals = zip(design, coefficients, strict=True)
@@ -84,7 +89,7 @@ class Device:
 
     @property
     def coefficient(self) -> float:
-        return self.dampers.coefficient / self.dampers.count
+        return each_coefficient(self.dampers)
 
     def slope_cosine(self, building: Building) -> float:
         """A brace's stroke over the racking of its bay: 1 unless the brace is diagonal."""
@@ -128,13 +133,3 @@ def storey_amplification(building: Building, dampers: StoreyDampers) -> float:
         return dampers.utilisation * dampers.toggle.amplification
     power = 1 + dampers.exponent
     return (sum(d.stroke_ratio(building) ** power for d in place((dampers,))) / dampers.count) ** (1 / power)
-
-
-def frame_utilisation(frame: Frame, bays: tuple[int, ...], rises: dict[int, float]) -> dict[int, float]:
-    """γ by storey for toggles of the given rise (m), from their columns' shape in the first mode."""
-    devices = place((StoreyDampers(1, "horizontal", 0.0, bays=bays),))
-    columns, levels = sorted({device.anchors(frame)[0][0] for device in devices}), frame.levels
-    heights = [(levels[storey], levels[storey] - rise, levels[storey - 1]) for storey, rise in rises.items()]
-    points = [(x, float(y)) for triple in heights for y in triple for x in columns]
-    sway = frame.first_mode_sway(points).reshape(len(rises), 3, -1).mean(axis=2)
-    return {storey: float((top - pin) / (top - foot)) for storey, (top, pin, foot) in zip(rises, sway, strict=True)}

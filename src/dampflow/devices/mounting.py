@@ -24,12 +24,16 @@ class Brace:
         return self.legs * self.force_ratio**2 * self.length
 
 
-def bay_of(building: Building, dampers: StoreyDampers) -> tuple[float, float]:
-    """The width of the place's widest bay, and its height, m. A bay of unknown width is twice as wide as high."""
-    height = building.heights[dampers.storey - 1]
+def bay_widths(building: Building, dampers: StoreyDampers) -> list[float]:
+    """Of the place's bays, m. A bay of unknown width is twice as wide as high."""
     if not (building.bays or dampers.width):
-        return 2 * height, height
-    return max(dampers.bay_width(building, bay) for bay in dampers.bays), height
+        return [2 * building.heights[dampers.storey - 1]]
+    return [dampers.bay_width(building, bay) for bay in dampers.bays]
+
+
+def _widest_bay(building: Building, dampers: StoreyDampers) -> tuple[float, float]:
+    """Its width and height, m."""
+    return max(bay_widths(building, dampers)), building.heights[dampers.storey - 1]
 
 
 def pin_length(building: Building, dampers: StoreyDampers) -> float:
@@ -37,14 +41,14 @@ def pin_length(building: Building, dampers: StoreyDampers) -> float:
     if toggle := dampers.toggle:
         x, y = toggle.knee_at_rest
         return math.hypot(x, toggle.rise - y)
-    width, height = bay_of(building, dampers)
+    width, height = _widest_bay(building, dampers)
     return math.hypot(width, height) if dampers.layout == "diagonal" else width / 2
 
 
 def brace_of(building: Building, dampers: StoreyDampers) -> Brace:
     if dampers.layout != "horizontal":
         return Brace(pin_length(building, dampers))
-    width, height = bay_of(building, dampers)
+    width, height = _widest_bay(building, dampers)
     leg = math.hypot(width / 2, height)
     return Brace(leg, 2, leg / width)
 

@@ -90,7 +90,8 @@ class Toggle:
 
     def stroke(self, sway: ArrayLike) -> Array:
         """Δ(u), the damper's elongation, m."""
-        (knee, joint, _), (knee_0, joint_0, _) = self.points(sway), self.points(0.0)
+        knee, joint, _ = self.points(sway)
+        knee_0, joint_0, _ = self.points(0.0)
         return np.abs(joint - knee) - np.abs(joint_0 - knee_0)
 
     def link_forces(self, sway: ArrayLike) -> tuple[Array, Array]:

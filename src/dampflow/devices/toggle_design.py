@@ -106,17 +106,3 @@ def outside_domain(toggle: Toggle) -> str | None:
         return None
     way, ratio = found
     return way.remark([ratio])
-
-
-def utilisation(height: float, rise: float, column_factor: float, inflection: float) -> float:
-    """γ, the share of the storey drift that a toggle sees, by the D-value method.
-
-    `column_factor` is α_c, and `inflection` the height of the column's inflection point over `height`.
-    """
-    z = 1 - rise / height
-    return 1 - z + 6 * column_factor * inflection * (z - z**2) - 2 * column_factor * (z - z**3)
-
-
-def column_factor(stiffness_ratio: float, fixed_base: bool = False) -> float:
-    """α_c from the beam-to-column stiffness ratio K. `fixed_base` is for a ground storey that has one."""
-    return (stiffness_ratio + (0.5 if fixed_base else 0.0)) / (2 + stiffness_ratio)

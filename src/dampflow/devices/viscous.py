@@ -17,6 +17,11 @@ def equal_energy_coefficient(linear: float, exponent: float, velocity: float, am
     return math.pi * linear * velocity ** (1 - exponent) / (cycle_factor(exponent) * amplification ** (1 + exponent))
 
 
+def damper_type(coefficient: float, exponent: float) -> tuple[float, float]:
+    """What the dampers of one type share. A total that was divided by its count may differ in its last digit."""
+    return float(f"{coefficient:.12g}"), exponent
+
+
 def in_trade_units(coefficient: float, exponent: float) -> float:
     """C from N/(m/s)^α to kN/(mm/s)^α."""
     return coefficient / 1000 ** (1 + exponent)

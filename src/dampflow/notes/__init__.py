@@ -1,1 +1,1 @@
-"""The warnings and assumptions that travel with the results."""
+"""The reservations, warnings and assumptions that travel with the results."""

@@ -1,4 +1,4 @@
-"""Warnings and assumptions that travel with the results. A note's code and details let a report translate it."""
+"""One note, as a code and details, so that a report can word it in either language."""
 
 import json
 from dataclasses import dataclass
@@ -12,5 +12,5 @@ class Note:
 
 
 def note(code: str, **details: object) -> Note:
-    """The warning or assumption with this code in `texts`."""
+    """The note with this code in `texts`."""
     return Note(code, json.dumps(details, ensure_ascii=False))

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from dampflow.devices.toggle import Kind
-from dampflow.devices.toggle_design import best_toggle, column_factor, limit_angle, utilisation
+from dampflow.devices.toggle_design import best_toggle, limit_angle
+from dampflow.devices.utilisation import column_factor, utilisation
 from dampflow.papers.comparison import Comparison, Line, line
 from dampflow.pipeline.tables.results import Results
 

@@ -6,7 +6,8 @@ from dampflow.design.placement.search import Search
 from dampflow.design.scheme import Scheme, Slot, Tolerances, widest_bays
 from dampflow.devices.layouts import TOGGLE_KINDS
 from dampflow.devices.toggle import Toggle
-from dampflow.devices.toggle_design import LEAST_SWAY, best_toggle, column_factor, limit_toggle, utilisation
+from dampflow.devices.toggle_design import LEAST_SWAY, best_toggle, limit_toggle
+from dampflow.devices.utilisation import column_factor, utilisation
 from dampflow.errors import InputError
 from dampflow.structures.building import Building
 from dampflow.structures.frame import Frame

@@ -15,7 +15,8 @@ from dampflow.units import Array
 PRECISION = 0.005
 """A total that is smaller than the answer by at most this share has been tried, and fails."""
 
-FIRST_RATIO, LAST_RATIO = 0.02, 10.0
+FIRST_RATIO = 0.02
+LAST_RATIO = 10.0
 """Budgets are scanned between those that, spread evenly, add these damping ratios to the first mode."""
 
 
@@ -89,11 +90,15 @@ def _crossing(drift: Callable[[float], float], failing: float, passing: float, l
     widths = [np.inf, np.inf]
     while (width := passing - failing) > PRECISION * passing:
         # 1/drift² is close to linear in the damping.
-        low, high = drift(failing) ** -2, drift(passing) ** -2
+        low = drift(failing) ** -2
+        high = drift(passing) ** -2
         share = (limit**-2 - low) / (high - low) if width < widths[-2] / 2 else 0.5
         widths.append(width)
         total = failing + share * width
         margin = min(0.9 * PRECISION * total, width / 2)
         total = min(max(total, failing + margin), passing - margin)
-        failing, passing = (failing, total) if drift(total) <= limit else (total, passing)
+        if drift(total) <= limit:
+            passing = total
+        else:
+            failing = total
     return passing

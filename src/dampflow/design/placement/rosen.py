@@ -38,16 +38,23 @@ def step_to_bound(x: Array, direction: Array, upper: Array) -> float:
 
 def golden_section(function: Callable[[float], float], end: float, tolerance: float) -> float:
     """Where `function` is least inside (0, `end`), to within `tolerance` · `end`, if it has one dip there."""
-    low, high = 0.0, end
-    left, right = end - GOLDEN * end, GOLDEN * end
-    at_left, at_right = function(left), function(right)
+    low = 0.0
+    high = end
+    left = end - GOLDEN * end
+    right = GOLDEN * end
+    at_left = function(left)
+    at_right = function(right)
     while high - low > tolerance * end / GOLDEN:
         if at_left <= at_right:
-            high, right, at_right = right, left, at_left
+            high = right
+            right = left
+            at_right = at_left
             left = high - GOLDEN * (high - low)
             at_left = function(left)
         else:
-            low, left, at_left = left, right, at_right
+            low = left
+            left = right
+            at_left = at_right
             right = low + GOLDEN * (high - low)
             at_right = function(right)
     return left if at_left <= at_right else right

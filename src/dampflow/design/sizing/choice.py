@@ -14,8 +14,8 @@ from dampflow.design.sizing.linearised import LEAST_DAMPER, as_constraints
 from dampflow.design.sizing.problem import Point
 from dampflow.design.sizing.programme import Programme
 from dampflow.design.sizing.secants import BEYOND, Secants
-from dampflow.design.sizing.space import Filling, Groups, each_coefficient, used
-from dampflow.devices.layouts import StoreyDampers
+from dampflow.design.sizing.space import Filling, Groups, used
+from dampflow.devices.layouts import StoreyDampers, each_coefficient
 from dampflow.units import Array
 
 RUNG = 1.14

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from dampflow.design.added_damping import FirstMode, Spectrum
 from dampflow.design.scheme import from_linear
+from dampflow.design.sizing.rounds import total_of
 from dampflow.design.targets import Level
 from dampflow.devices.layouts import Design, StoreyDampers, scaled
 from dampflow.structures.building import Building
@@ -33,9 +34,8 @@ def _along(
     mode: FirstMode, slots: Design, weights: Mapping[Place, float] | None, levels: Sequence[tuple[Level, Spectrum]]
 ) -> Design:
     places = [dampers.place for dampers in slots]
-    if weights is None or not any(
-        weights[place] > 0 for place in places
-    ):  # the bare building meets the optimum's limit
+    # An optimum is empty where the bare building meets its limit.
+    if weights is None or not any(weights[place] > 0 for place in places):
         weights = {place: abs(float(mode.storey_shears[place.storey - 1])) for place in places}
     largest = max(weights[place] for place in places)
     shares = {place: weights[place] if weights[place] >= SLIGHT * largest else 0.0 for place in places}
@@ -46,4 +46,4 @@ def _along(
         velocities = {place: mode.omega * roof * max(mode.drift_at(place), 1e-6) for place in places}
         design = from_linear(mode.building, slots, shares, velocities)
         designs.append(scaled(design, added / max(mode.added_damping(design, roof), 1e-30)))
-    return max(designs, key=lambda design: sum(dampers.coefficient for dampers in design))
+    return max(designs, key=total_of)

@@ -9,9 +9,10 @@ from dampflow.design.sizing.explore import class_spread, without_slight
 from dampflow.design.sizing.linearised import Linearised
 from dampflow.design.sizing.rounding import cost_in_sight, ordered_cost, round_off
 from dampflow.design.sizing.rounds import Outcome, Round, action_between, best_round
-from dampflow.design.sizing.space import Filling, each_coefficient
+from dampflow.design.sizing.space import Filling
 from dampflow.design.sizing.supports import rounded
 from dampflow.design.sizing.verifier import Verifier
+from dampflow.devices.layouts import each_coefficient
 
 FIRST_HEADROOM = 2e-4
 """How far under 1 rounding aims the usages. It grows with each round that fails, up to MOST_HEADROOM."""

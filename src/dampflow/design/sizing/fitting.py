@@ -16,7 +16,7 @@ from dampflow.devices.layouts import Design
 MENDABLE = (*STRENGTHS, "toggle_margin", "built_margin", "pool_sway", "lock_up")
 """The checks that bars and toggles answer for."""
 SKETCHES = 10
-RESERVE = 0.02
+SWAY_HEADROOM = 0.02
 """What a toggle that is widened gets beyond its need, as the logarithm of a factor."""
 
 
@@ -56,5 +56,5 @@ def _widened(verifier: Verifier, filling: Filling) -> Filling:
     growth = {}
     for index, usage in problem.sway_usages(reading).items():
         if usage > 1:
-            growth[index] = WIDER if reading.locked else math.log(min(usage, 2.0)) + RESERVE
+            growth[index] = WIDER if reading.locked else math.log(min(usage, 2.0)) + SWAY_HEADROOM
     return problem.space.with_sways(filling, growth)

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from dampflow.design.criteria import Standard
 from dampflow.design.ratings import ratings
 from dampflow.design.sizing.prices import Need, Prices, costs
-from dampflow.design.sizing.space import Filling, Space, each_coefficient, used
+from dampflow.design.sizing.space import Filling, Space, used
+from dampflow.devices.layouts import each_coefficient
 from dampflow.devices.mounting import pin_length
 from dampflow.units import Array
 

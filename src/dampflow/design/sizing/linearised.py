@@ -8,7 +8,8 @@ from scipy.optimize import linprog
 from dampflow.design.sizing.goals import Goal
 from dampflow.design.sizing.problem import Point
 from dampflow.design.sizing.slopes import Slopes, scales
-from dampflow.design.sizing.space import Filling, Groups, apart, each_coefficient, used
+from dampflow.design.sizing.space import Filling, Groups, apart, used
+from dampflow.devices.layouts import each_coefficient
 from dampflow.units import Array
 
 PENALTY = 1e3

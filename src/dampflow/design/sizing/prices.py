@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from dampflow.devices.viscous import damper_type
+
 REFERENCE_FORCE = 5e5
 """N."""
 REFERENCE_STROKE = 0.1
@@ -111,8 +113,7 @@ class Need:
 
     @property
     def type(self) -> tuple[float, float]:
-        """What the dampers of one type share. A total that was divided by its count may differ in its last digit."""
-        return float(f"{self.coefficient:.12g}"), self.exponent
+        return damper_type(self.coefficient, self.exponent)
 
 
 def models(needs: Sequence[Need], prices: Prices, smooth: bool = False) -> list[Model]:

@@ -15,7 +15,7 @@ from dampflow.design.checks import Check
 from dampflow.design.robustness import usage_by_set
 from dampflow.design.sizing.bench import Bench, Grounds
 from dampflow.design.sizing.problem import Factors
-from dampflow.design.sizing.readings import LOCK_AIM, STRENGTHS, Reading, Row, named, row_at
+from dampflow.design.sizing.readings import LOCK_AIM, MOST_USAGE, STRENGTHS, Reading, Row, named, row_at
 from dampflow.devices.layouts import Design
 from dampflow.dynamics.response import LOCK_UP
 from dampflow.structures.places import Place
@@ -149,7 +149,7 @@ class Reviewer:
             found = [(Row(index, "ended"), ENDED * np.array(ended)[sets].any(axis=1))]
             for row, criterion in parts[0].items():
                 whole = replace(criterion, by_record=np.concatenate([part[row].by_record for part in parts]))
-                found.append((row, np.minimum(usage_by_set(whole, sets), 1e3)))
+                found.append((row, np.minimum(usage_by_set(whole, sets), MOST_USAGE)))
             return [(row, by_set.tolist()) for row, by_set in found if by_set.max() > 0.7 or row.name == "ended"]
 
         return {

@@ -10,13 +10,14 @@ from dampflow.design.sizing.linearised import LEAST_DAMPER, PENALTY, as_constrai
 from dampflow.design.sizing.problem import Point, Problem
 from dampflow.design.sizing.programme import Programme
 from dampflow.design.sizing.slopes import Slopes
-from dampflow.design.sizing.space import Filling, Groups, each_coefficient
+from dampflow.design.sizing.space import Filling, Groups
 from dampflow.design.sizing.supports import rounded
+from dampflow.devices.layouts import each_coefficient
 
 OPTIONS = 21
 """Coefficients that a type chooses among, at most."""
 MOST_TRIES = 7
-SWAY_RESERVE = 0.01
+SWAY_HEADROOM = 0.01
 """What a toggle that is widened gets beyond its need, as the logarithm of a factor."""
 
 
@@ -64,7 +65,7 @@ def _proposed(
     space = problem.space
     size = len(point.filling)
     sways = problem.sway_usages(point.reading)
-    growth = {index: math.log(min(usage / aim, 1.5)) + SWAY_RESERVE for index, usage in sways.items() if usage > aim}
+    growth = {index: math.log(min(usage / aim, 1.5)) + SWAY_HEADROOM for index, usage in sways.items() if usage > aim}
     filling = space.with_sways(point.filling, growth)
     values = slopes.predicted(point, filling)
     amounts = space.amounts(filling)

@@ -21,10 +21,10 @@ from dampflow.design.sizing.problem import Problem
 from dampflow.design.sizing.reviewer import Reviewer
 from dampflow.design.sizing.rounding import ordered_cost
 from dampflow.design.sizing.rounds import Outcome, Round, best_round
-from dampflow.design.sizing.space import Filling, Space, each_coefficient
+from dampflow.design.sizing.space import Filling, Space, apart
 from dampflow.design.sizing.verifier import Verifier
 from dampflow.design.sizing.worth import Binding, Uniform, binding, uniform
-from dampflow.devices.layouts import Design, with_coefficients
+from dampflow.devices.layouts import Design, each_coefficient, with_coefficients
 
 MAX_ROUNDS = 30
 
@@ -100,7 +100,7 @@ def _starts(verifier: Verifier, alternative: Alternative) -> list[Filling]:
     fullest = verifier.surveyed(space.filling(alternative.starts[-1])).filling
     if space.open or space.scheme.designs_supports:
         fullest = verifier.surveyed(verifier.problem.standing(fullest).filling).filling
-    each = [[index] for index in range(len(fullest))]
+    each = apart(fullest)
     others = [space.with_amounts(fullest, each, space.amounts(space.filling(one))) for one in alternative.starts[:-1]]
     return [*others, fullest]
 

@@ -11,7 +11,7 @@ from dampflow.design.scheme import Scheme, widest_bays
 from dampflow.design.sizing.readings import OF_A_DAMPER, Row
 from dampflow.design.sizing.supports import Demand, steel_mass, with_supports
 from dampflow.design.targets import Rules
-from dampflow.devices.layouts import Design, StoreyDampers, storey_amplification
+from dampflow.devices.layouts import Design, StoreyDampers, each_coefficient, storey_amplification
 from dampflow.devices.toggle import Kind, Toggle
 from dampflow.devices.toggle_design import LEAST_SWAY, best_toggle
 from dampflow.errors import InputError
@@ -142,11 +142,6 @@ class Space:
 
 def used(filling: Filling) -> list[int]:
     return [index for index, dampers in enumerate(filling) if dampers.coefficient > 0]
-
-
-def each_coefficient(dampers: StoreyDampers) -> float:
-    """Of one damper."""
-    return dampers.coefficient / dampers.count
 
 
 def apart(filling: Filling) -> Groups:

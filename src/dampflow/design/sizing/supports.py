@@ -24,7 +24,7 @@ MOST_STIFFENING = 3.2
 STIFFNESS_RESERVE = 1.25
 """A chosen support's stiffness over the least that the code's rule gives."""
 FIGURES = 3
-"""A stiffness is rounded down to these before it is analysed, so that the schedule prints it in full."""
+"""A stiffness or a coefficient is rounded to these before it is analysed, so that the schedule prints it in full."""
 
 
 @dataclass(frozen=True)
@@ -95,8 +95,8 @@ def shared_stiffness(building: Building, dampers: StoreyDampers, stiffness: floa
 
 
 @dataclass(frozen=True)
-class _Need:
-    """Bars of one section."""
+class _Bars:
+    """Bars of one section, and what they must provide."""
 
     loads: dict[float, float]
     """The design force (N) at each length (m)."""
@@ -118,18 +118,18 @@ class _Need:
         return rounded(self.unit * section.area), section.name
 
 
-def _needs(building: Building, dampers: StoreyDampers, demand: Demand, rules: Rules) -> list[_Need]:
+def _bars_of(building: Building, dampers: StoreyDampers, demand: Demand, rules: Rules) -> list[_Bars]:
     """The brace's and, for a toggle, the links'."""
     stiffness, rigidity = shared_stiffness(building, dampers, demand.stiffness)
     modulus = rules.connection_efficiency * ELASTIC_MODULUS
     brace = brace_of(building, dampers)
     unit = modulus / brace.compliance
-    needs = [_Need({brace.length: brace.force_ratio * demand.force}, stiffness / unit, unit, brace.legs * brace.length)]
+    bars = [_Bars({brace.length: brace.force_ratio * demand.force}, stiffness / unit, unit, brace.legs * brace.length)]
     if (toggle := dampers.toggle) and rigidity is not None:
         loads = {toggle.lower_link: demand.lower_link_force}
         loads[toggle.upper_link] = max(demand.upper_link_force, loads.get(toggle.upper_link, 0.0))
-        needs.append(_Need(loads, rigidity / modulus, modulus, toggle.lower_link + toggle.upper_link))
-    return needs
+        bars.append(_Bars(loads, rigidity / modulus, modulus, toggle.lower_link + toggle.upper_link))
+    return bars
 
 
 def rounded(value: float, up: bool = False) -> float:
@@ -155,7 +155,7 @@ def with_supports(
 def _supported(
     building: Building, slot: Slot, dampers: StoreyDampers, demand: Demand, rules: Rules, smooth: bool
 ) -> StoreyDampers:
-    brace, *links = _needs(building, dampers, demand, rules)
+    brace, *links = _bars_of(building, dampers, demand, rules)
     if slot.designed_brace:
         stiffness, name = brace.choose(slot.support_shape, smooth)
         dampers = replace(dampers, brace_stiffness=stiffness, brace_section=name)
@@ -173,7 +173,7 @@ def steel_mass(building: Building, dampers: StoreyDampers, demand: Demand, rules
     """
     parts = [(dampers.brace_section, dampers.brace_stiffness), (dampers.link_section, dampers.link_rigidity)]
     volume = 0.0
-    for need, (section, given) in zip(_needs(building, dampers, demand, rules), parts, strict=False):
-        sized = replace(need, area=given / need.unit) if given else need
-        volume += need.length * (SECTIONS[section].area if section else sized.smooth_area("tube"))
+    for bars, (section, given) in zip(_bars_of(building, dampers, demand, rules), parts, strict=False):
+        sized = replace(bars, area=given / bars.unit) if given else bars
+        volume += bars.length * (SECTIONS[section].area if section else sized.smooth_area("tube"))
     return DENSITY * volume

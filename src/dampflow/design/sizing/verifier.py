@@ -32,7 +32,7 @@ class Verifier:
     def surveyed(self, filling: Filling, groups: Groups | None = None) -> Point:
         """On sketches: size the bars again, watch the cases that govern, and keep the pool from locking a toggle."""
         problem = self.problem
-        space = self.problem.space
+        space = problem.space
         for _ in range(MOST_WIDENINGS):
             survey = problem.bench.survey(space.design(filling), full=False)
             review = self.learn_from(filling, survey)
@@ -60,7 +60,7 @@ class Verifier:
     def verified(self, filling: Filling, action: Action, groups: Groups | None = None) -> tuple[Round, Filling]:
         """One round, and the filling to go on from. The pool is run in full only if all else passes."""
         problem = self.problem
-        space = self.problem.space
+        space = problem.space
         design = space.design(filling)
         survey = problem.bench.survey(design, full=True)
         checks = [*survey.checks, *self._order_checks(filling, survey.reading)]
@@ -80,9 +80,8 @@ class Verifier:
         while problem.calibrate(filling, survey.reading) > CRUDE and problem.bench.refine():
             pass
         weak = any(check.check in STRENGTHS and not check.passed for check in checks)
-        self._learn(
-            filling, survey, review, bars=weak or "confidence" in {c.check for c in review.checks if not c.passed}
-        )
+        unconfident = any(check.check == "confidence" and not check.passed for check in review.checks)
+        self._learn(filling, survey, review, bars=weak or unconfident)
         if survey.reading.locked:
             shares = problem.sway_usages(survey.reading, ["lock_up"])
             review.locking += [filling[index].place for index, usage in shares.items() if usage > 0.95]
