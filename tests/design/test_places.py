@@ -9,10 +9,13 @@ from numpy.testing import assert_allclose
 from scipy.signal import lsim
 
 from dampflow.design.added_damping import FirstMode
+from dampflow.design.criteria import Standard
 from dampflow.design.placement.budget import least_budget
 from dampflow.design.placement.objective import Objective
 from dampflow.design.placement.projection import optimise
 from dampflow.design.placement.reference_designs import reference_designs
+from dampflow.design.scheme import Tolerances
+from dampflow.design.targets import Rules
 from dampflow.devices.layouts import StoreyDampers
 from dampflow.errors import InputError
 from dampflow.records.ground_motion import GroundMotion
@@ -225,3 +228,25 @@ def test_the_strain_energy_estimate_is_the_damping_of_the_complex_mode_along_eac
     mode = FirstMode.of(building(), direction)
     assert mode.omega == pytest.approx(abs(pole), rel=1e-4)
     assert mode.added_damping(design, 0.05) == pytest.approx(-pole.real / abs(pole), rel=1e-3)
+
+
+def planar_omega(stiffness):
+    """Of the first mode of the storeys along one direction, whose lines have this stiffness together."""
+    drifts = np.eye(3) - np.eye(3, k=-1)
+    matrix = drifts.T @ np.diag(stiffness * TAPER) @ drifts
+    return np.sqrt(np.linalg.eigvals(matrix / np.array(MASSES)[:, None]).real.min())
+
+
+def symmetric_standard():
+    return Standard(building(SYMMETRIC), 2 * np.pi / planar_omega(3.2e8), Tolerances(), Rules())
+
+
+def test_the_published_estimate_is_that_of_the_less_damped_direction():
+    """Dashpots of β times the springs beside them add βω/2, and the building is softer along Y."""
+    design = tuple(
+        StoreyDampers(storey, "horizontal", 0.01 * stiffness * share, line=Line(name, direction, at))
+        for name, (direction, at, stiffness) in SYMMETRIC.items()
+        for storey, share in enumerate(TAPER, 1)
+    )
+    estimate = symmetric_standard().estimated_damping(design, lambda period, damping: 1.0, 0.04)
+    assert estimate == pytest.approx(0.01 * planar_omega(2e8) / 2)

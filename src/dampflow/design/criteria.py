@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from dampflow.design.added_damping import FirstMode
+from dampflow.design.added_damping import FirstMode, Spectrum
 from dampflow.design.carriers import carrier_ductility
 from dampflow.design.cases import Case, Runs
 from dampflow.design.damping_measures import SOURCES, added_damping
@@ -133,12 +133,20 @@ class Standard:
         period = self.periods[case.major]
         return np.array([added_damping(measure, model, design, each, period, self.rules) for each in responses])
 
+    def estimated_damping(self, design: Design, spectrum: Spectrum, inherent: float) -> float:
+        """The strain-energy estimate of the added damping, along the direction that gets the least."""
+        return min(mode.estimate(design, spectrum, inherent) for mode in self._modes.values())
+
     @cached_property
     def periods(self) -> dict[Direction, float]:
         """That of the main mode along each direction, s."""
         if len(self.building.directions) == 1:
             return {"x": self.first_period}
-        return {direction: FirstMode.of(self.building, direction).period for direction in self.building.directions}
+        return {direction: mode.period for direction, mode in self._modes.items()}
+
+    @cached_property
+    def _modes(self) -> dict[Direction, FirstMode]:
+        return {direction: FirstMode.of(self.building, direction) for direction in self.building.directions}
 
     @cached_property
     def _strengths(self) -> dict[tuple[int, Direction], float]:

@@ -33,9 +33,8 @@ def run(
 ) -> Tables:
     """`stiff_enough` holds the design with supports that keep its damping, if it has rigid ones."""
     dampers = read_design(design)
-    mode = FirstMode.of(building)
     responses = read_runs(runs)
-    standard = Standard(building, mode.period, tolerances, rules, read_runs(bare_runs))
+    standard = Standard(building, FirstMode.of(building).period, tolerances, rules, read_runs(bare_runs))
     names = {shaking.level.name: shaking.names for shaking in shakings}
     damping = []
     compared = []
@@ -46,7 +45,7 @@ def run(
         spectrum = level_spectrum(
             shaking.target, [motion.load(job.root) for motion in shaking.motions if not shaking.target]
         )
-        estimate = mode.estimate(dampers, spectrum, level.damping_ratio)
+        estimate = standard.estimated_damping(dampers, spectrum, level.damping_ratio)
         damping.append(damping_summary(dampers, own, standard, estimate))
         added = {name: damping[-1][name] for name in ("added_damping", "worst_added_damping")}
         compared.append(comparison(building, dampers, nominal) | added)
