@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cache
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -9,13 +10,16 @@ from numpy.testing import assert_allclose
 from scipy.signal import lsim
 
 from dampflow.design.added_damping import FirstMode
+from dampflow.design.cases import Case
+from dampflow.design.checks import check_design
 from dampflow.design.criteria import Standard
 from dampflow.design.placement.budget import least_budget
 from dampflow.design.placement.objective import Objective
 from dampflow.design.placement.projection import optimise
 from dampflow.design.placement.reference_designs import reference_designs
 from dampflow.design.scheme import Tolerances
-from dampflow.design.targets import Rules
+from dampflow.design.sizing.supports import code_stiffness
+from dampflow.design.targets import Level, Rules
 from dampflow.devices.layouts import StoreyDampers
 from dampflow.errors import InputError
 from dampflow.records.ground_motion import GroundMotion
@@ -250,3 +254,14 @@ def test_the_published_estimate_is_that_of_the_less_damped_direction():
     )
     estimate = symmetric_standard().estimated_damping(design, lambda period, damping: 1.0, 0.04)
     assert estimate == pytest.approx(0.01 * planar_omega(2e8) / 2)
+
+
+@pytest.mark.parametrize(("direction", "stiffness"), [("x", 3.2e8), ("y", 2e8)])
+def test_a_brace_s_least_stiffness_goes_by_the_period_along_it(direction, stiffness):
+    """6πC/T₁ is 3ωC."""
+    standard = symmetric_standard()
+    design = (StoreyDampers(1, "horizontal", 1e6, brace_stiffness=1e8, line=Line("edge", direction, 0.0)),)
+    runs = {Case(Level("any", 0.04)): [SimpleNamespace(devices={"damper_velocity": np.array([0.1])})]}
+    (check,) = check_design(design, {}, standard)
+    (least,) = code_stiffness(design, runs, standard.periods, standard.rules)
+    assert [check.limit, least] == pytest.approx([3 * planar_omega(stiffness) * 1e6] * 2)

@@ -96,9 +96,9 @@ def _case_checks(
 
 
 def _brace_checks(design: Design, standard: Standard) -> Iterator[Check]:
-    omega = 2 * math.pi / standard.first_period
     for dampers in design:
         if dampers.brace_stiffness and dampers.exponent == 1:
+            omega = 2 * math.pi / standard.periods[dampers.line.direction]
             needed = standard.rules.brace_factor * omega * dampers.coefficient / dampers.count
             row = ("all", "brace_stiffness", dampers.storey, dampers.brace_stiffness, needed)
             yield Check(*row, "none", "GB 50011, 12.3.5 (unconfirmed)", place=dampers.line.name)

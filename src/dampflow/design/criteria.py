@@ -97,7 +97,7 @@ class Standard:
 
     building: Building
     first_period: float
-    """s."""
+    """Of a planar building, s. Ask `periods` for that along a direction."""
     tolerances: Tolerances
     rules: Rules
     bare: Runs | None = None

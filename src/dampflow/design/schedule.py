@@ -32,8 +32,8 @@ def schedule(design: Design, runs: Runs, standard: Standard, enough: Design = ()
     rules = standard.rules
     responses = [response for case in runs.values() for response in case]
     peaks = {name: np.max([response.devices[name] for response in responses], axis=0) for name in DEVICE_CHANNELS}
-    asked = demands(design, runs, standard.first_period, standard.tolerances, rules)
-    by_code = code_stiffness(design, runs, standard.first_period, rules)
+    asked = demands(design, runs, standard.periods, standard.tolerances, rules)
+    by_code = code_stiffness(design, runs, standard.periods, rules)
     types = sorted({_type_of(dampers) for dampers in design}, reverse=True)
     rows = []
     for index, rating in enumerate(ratings(design, standard.tolerances, rules)):

@@ -115,7 +115,7 @@ class Bench:
             for index, reading in enumerate(() if full else readings):
                 self._memory.keep(self._key("sketch", False, design, index), _packed(reading))
             standard = self.standard
-            asked = demands(design, runs, standard.first_period, standard.tolerances, standard.rules)
+            asked = demands(design, runs, standard.periods, standard.tolerances, standard.rules)
             checks = check_design(design, runs, standard)
             return _packed(Reading.of(readings)), [asdict(each) for each in checks], [astuple(each) for each in asked]
 

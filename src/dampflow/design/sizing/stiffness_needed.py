@@ -33,7 +33,7 @@ def stiff_enough(
 
     All supports are the same multiple of the code's least stiffness. The result is empty if no multiple was found.
     """
-    least = code_stiffness(design, rigid, standard.first_period, standard.rules, QUIET_SHARE)
+    least = code_stiffness(design, rigid, standard.periods, standard.rules, QUIET_SHARE)
     whole = {case: each for case, each in rigid.items() if not any(response.failure for response in each)}
     losses: dict[tuple[float, Case], float] = {}
 

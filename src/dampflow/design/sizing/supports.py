@@ -1,7 +1,7 @@
 """Chooses the braces and toggle links of a design, for strength, buckling and stiffness."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import astuple, dataclass, replace
 
 import numpy as np
@@ -15,6 +15,7 @@ from dampflow.devices.layouts import Design, StoreyDampers
 from dampflow.devices.mounting import brace_of, link_compliance
 from dampflow.dynamics.response import Response
 from dampflow.structures.building import Building
+from dampflow.structures.places import Direction
 from dampflow.units import Array
 
 QUIET_SHARE = 0.1
@@ -54,9 +55,9 @@ def design_forces(rating: Rating, index: int, responses: Sequence[Response]) -> 
 
 
 def code_stiffness(
-    design: Design, runs: Runs, first_period: float, rules: Rules, quiet_share: float = 1.0
+    design: Design, runs: Runs, periods: Mapping[Direction, float], rules: Rules, quiet_share: float = 1.0
 ) -> list[float]:
-    """The code's 6πC/T₁ for each place, N/m.
+    """The code's 6πC/T₁ for each place, N/m. `periods` holds T₁ (s) along each direction.
 
     A nonlinear damper's C is its largest secant coefficient, from each case's mean peak velocity down to
     `quiet_share` of that, but at most MOST_STIFFENING times the secant at the peak.
@@ -66,16 +67,17 @@ def code_stiffness(
     for index, dampers in enumerate(design):
         secant = max((speed ** (dampers.exponent - 1) for speed in usual[:, index].tolist() if speed > 0), default=1.0)
         secant *= min(max(quiet_share ** (dampers.exponent - 1), 1.0), MOST_STIFFENING)
-        stiffness.append(rules.brace_factor * 2 * math.pi / first_period * secant * dampers.coefficient / dampers.count)
+        period = periods[dampers.line.direction]
+        stiffness.append(rules.brace_factor * 2 * math.pi / period * secant * dampers.coefficient / dampers.count)
     return stiffness
 
 
 def demands(
-    design: Design, runs: Runs, first_period: float, tolerances: Tolerances, rules: Rules
+    design: Design, runs: Runs, periods: Mapping[Direction, float], tolerances: Tolerances, rules: Rules
 ) -> tuple[Demand, ...]:
     """One for each place, as the envelope of the design's `runs`."""
     responses = [response for case in runs.values() for response in case]
-    stiffness = code_stiffness(design, runs, first_period, rules, QUIET_SHARE)
+    stiffness = code_stiffness(design, runs, periods, rules, QUIET_SHARE)
     found = []
     for index, rating in enumerate(ratings(design, tolerances, rules)):
         force, lower, upper = (float(forces.max()) for forces in design_forces(rating, index, responses))
