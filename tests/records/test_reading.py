@@ -306,6 +306,13 @@ def test_a_csmip_peak_in_g_is_compared_with_values_in_their_own_unit():
         read(csmip_with_peaks_in_g(1.0))
 
 
-@pytest.mark.parametrize("line", ["Sampling rate: 20 ms", "Sample rate (ms): 20", "采样率: 20 毫秒", "dt = 50 Hz"])
+@pytest.mark.parametrize(
+    "line",
+    [
+        *("Sampling rate: 20 ms", "Sample rate (ms): 20", "采样率: 20 毫秒", "dt = 50 Hz", "dt = 20 (ms)"),
+        *("Sampling rate: 0.02 s", "Sample rate (sec): 0.02", "Sampling rate: 0.02 (seconds)", "采样率: 0.02 秒"),
+        *("Sampling rate: 50 samples/s", "Sampling rate: 50 sps", "Sample rate (sps): 50", "Sampling rate: 50 s-1"),
+    ],
+)
 def test_the_unit_tells_a_time_step_from_a_rate_whatever_the_label(line):
     assert_is_a(read(f"{line}\n{table(A)}", unit="m/s2"), dt=0.02)

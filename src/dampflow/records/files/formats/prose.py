@@ -10,7 +10,8 @@ from dampflow.records.files.refusals import AmbiguousRecord
 
 _BRACKETS = r"[(\[]([^()\[\]]*)[)\]]"
 _LINK = r" *(?:[(\[] *(\w+) *[)\]])?[ \t]*(?:[:=,;]|of|is|为)?[ \t]*"
-_VALUE = rf"(\d+,\d+|1/\d+|{NUMBER})(?![\d./]) *(ms|msec|millisec\w*|毫秒|khz|hz)?"
+_SECONDS = r"(?:s|secs?|seconds?|秒)(?![a-z⁻^]|-1| *\*\*)"
+_VALUE = rf"(\d+,\d+|1/\d+|{NUMBER})(?![\d./]) *[(\[]?(ms|msec|millisec\w*|毫秒|khz|hz|{_SECONDS})?"
 _STEP = (
     r"\b(?:dt|delta[ _]?t|time[ _]?(?:step|interval|increment)|sampl\w+[ _](?:interval|period)|step size"
     r"|equal spacing|intervals?(?= of))|Δt|时间间隔|采样间隔|步长|采样周期"
@@ -80,7 +81,7 @@ def stated_dt(prose: str) -> float | None:
                 continue
             if unit.startswith(("ms", "milli", "毫秒")):
                 steps.append(value / 1000)
-            elif label == _RATE or unit.endswith("hz"):
+            elif unit.endswith("hz") or (label == _RATE and not re.fullmatch(_SECONDS, unit)):
                 steps.append(1 / value / (1000 if unit == "khz" else 1))
             else:
                 steps.append(value)
