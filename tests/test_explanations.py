@@ -5,7 +5,7 @@ import errno
 import pytest
 
 from dampflow import errors
-from dampflow.errors import InputError, describe_os_error
+from dampflow.errors import InputError, cause_of
 from dampflow.study.load import load_study
 from dampflow.terminal.explanations import FIELD, explanations, in_chinese
 from tests.source_texts import BLANK, source_texts, without_repeated_blanks
@@ -64,7 +64,7 @@ def test_a_fault_in_a_table(tmp_path, table, ending):
 
 def test_a_job_that_meets_a_workbook_held_open(monkeypatch):
     monkeypatch.setattr(errors, "is_held_open", lambda _: True)
-    cause = describe_os_error(PermissionError(errno.EACCES, "Permission denied", r"C:\results\tables.xlsx"))
+    cause = cause_of(PermissionError(errno.EACCES, "Permission denied", r"C:\results\tables.xlsx"))
     assert in_chinese(f"the job `publish` failed: {cause}\nLog: job.log").splitlines() == [
         r"作业 `publish` 失败：C:\results\tables.xlsx 正被 Excel 等程序占用。请关闭后重新运行",
         "日志：job.log",

@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import logging
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,14 +11,14 @@ from typing import Annotated, Literal
 
 import typer
 
-from dampflow.errors import InputError, RunError, describe_os_error
+from dampflow.errors import MENDABLE, NOTICES, RunError, cause_of, exit_status
 from dampflow.fingerprint import version
 from dampflow.pipeline.bundle import DEFAULT_STUDY
 from dampflow.system import available_cores, make_console_tolerant
 from dampflow.terminal.output import say
 from dampflow.terminal.speech import ENGLISH, Speech
 
-BAD_INPUT, CHECK_FAILED = 2, 3
+CHECK_FAILED = 3
 LOCAL_STUDY = Path("study.yaml")
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -37,13 +38,20 @@ def _study_file(given: Path | None) -> Path:
 
 @contextmanager
 def _speaking(words: Speech) -> Iterator[Speech]:
-    """Ends the command on an error that the user can mend, which it states in these words."""
+    """Ends the command on an error that the user can mend, which it states in these words, as it does notices."""
+
+    def translate(notice: logging.LogRecord) -> bool:
+        notice.msg = words.explanation(notice.msg)
+        return True
+
+    NOTICES.addFilter(translate)
     try:
         yield words
-    except (InputError, RunError, OSError) as error:
-        cause = describe_os_error(error) if isinstance(error, OSError) else str(error)
-        print(words("error", text=words.explanation(cause)), file=sys.stderr)
-        sys.exit(BAD_INPUT if isinstance(error, InputError) else 1)
+    except MENDABLE as error:
+        print(words("error", text=words.explanation(cause_of(error))), file=sys.stderr)
+        sys.exit(exit_status(error))
+    finally:
+        NOTICES.removeFilter(translate)
 
 
 @app.callback(invoke_without_command=True)

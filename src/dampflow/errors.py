@@ -1,6 +1,7 @@
-"""The errors that a user can mend."""
+"""The errors that a user can mend, and the notices that a user should read."""
 
 import errno
+import logging
 
 from dampflow.system import is_held_open
 
@@ -13,8 +14,19 @@ class RunError(RuntimeError):
     """A job or the workflow failed for a reason other than its input. The message names the cause and the log."""
 
 
-def describe_os_error(error: OSError) -> str:
+MENDABLE = (InputError, RunError, OSError)
+NOTICES = logging.getLogger("dampflow")
+"""Its warnings reach standard error as plain lines. The command line puts them into the study's language."""
+
+
+def exit_status(error: Exception) -> int:
+    return 2 if isinstance(error, InputError) else 1
+
+
+def cause_of(error: Exception) -> str:
     """The cause and the fix, for the user."""
+    if not isinstance(error, OSError):
+        return str(error) if isinstance(error, MENDABLE) else f"{type(error).__name__}: {error}"
     place = f" ({error.filename})" if error.filename else ""
     if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
         return (

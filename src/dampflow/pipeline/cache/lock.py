@@ -1,18 +1,19 @@
 """Lets one process at a time change a results folder, or an entry. The system releases a lock when its owner dies."""
 
 import errno
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from dampflow.errors import NOTICES
+
 NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)
 
 
 @contextmanager
-def _hold(path: Path, waiting: str = "", unlocked: str = "") -> Iterator[bool]:
+def _hold(path: Path, waiting: str, unlocked: str) -> Iterator[bool]:
     """Yields whether it had to wait. The messages are for a lock that is taken, and for a disk that has none."""
     held = FileLock(path, fallback_to_soft=False)  # a soft lock would outlive a killed run
     waited = False
@@ -20,13 +21,13 @@ def _hold(path: Path, waiting: str = "", unlocked: str = "") -> Iterator[bool]:
         try:
             held.acquire(blocking=False)
         except Timeout:
-            print(waiting, file=sys.stderr, flush=True)
+            NOTICES.warning(waiting)
             waited = True
             held.acquire()
     except (OSError, NotImplementedError) as error:
         if isinstance(error, OSError) and error.errno not in NO_LOCKS:
             raise
-        print(unlocked, file=sys.stderr, flush=True)
+        NOTICES.warning(unlocked)
     try:
         yield waited
     finally:

@@ -5,10 +5,10 @@ import hashlib
 import json
 import os
 import shutil
-import sys
 from collections.abc import Iterator
 from pathlib import Path
 
+from dampflow.errors import NOTICES
 from dampflow.pipeline.cache.entries import JOBS, read_json, write_atomically
 from dampflow.system import relative_path
 
@@ -34,10 +34,9 @@ def _keep_results(folder: Path, earlier: Path, later: Path | None) -> None:
     copy = folder.with_name(f"{folder.name}.replaced")
     shutil.rmtree(copy, ignore_errors=True)
     shutil.copytree(folder, copy)
-    print(
+    NOTICES.warning(
         f"Warning: {earlier} has the same name, {folder.name}, so this run replaces its results. "
-        f"They are kept in {copy}. Give each study a name of its own.",
-        file=sys.stderr,
+        f"They are kept in {copy}. Give each study a name of its own."
     )
 
 

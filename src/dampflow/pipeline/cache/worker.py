@@ -12,7 +12,7 @@ import traceback
 from contextlib import suppress
 from pathlib import Path
 
-from dampflow.errors import InputError, RunError, describe_os_error
+from dampflow.errors import InputError, RunError, cause_of, exit_status
 from dampflow.fingerprint import is_running
 from dampflow.pipeline.cache.codec import decode
 from dampflow.pipeline.cache.entries import (
@@ -106,10 +106,9 @@ def _require_planned_code(code: dict[str, str]) -> None:
 
 def _leave_cause(folder: Path, error: Exception) -> None:
     """In the log for the reader, and beside it for the command that started the run."""
-    cause = str(error)
+    cause = cause_of(error)
     if not isinstance(error, InputError | RunError):
         traceback.print_exception(error)
-        cause = describe_os_error(error) if isinstance(error, OSError) else f"{type(error).__name__}: {error}"
     with suppress(OSError):
         (folder / FAILURE).write_bytes(
             json.dumps({"cause": cause, "bad_input": isinstance(error, InputError)}).encode()
@@ -133,7 +132,7 @@ def main(output: str, threads: str) -> int:
         run_task(path, int(threads))
     except Exception as error:
         _leave_cause(path.parent, error)
-        return 2 if isinstance(error, InputError) else 1
+        return exit_status(error)
     return 0
 
 

@@ -3,7 +3,7 @@
 import tempfile
 from pathlib import Path
 
-from dampflow.errors import InputError, RunError, describe_os_error
+from dampflow.errors import InputError, RunError, cause_of
 from dampflow.pipeline.cache.entries import FAILURE, LOG, is_done, read_json
 from dampflow.pipeline.cache.task import Task
 
@@ -48,5 +48,5 @@ def _disk_trouble(folder: Path) -> str:
         with tempfile.TemporaryFile(dir=folder) as probe:
             probe.write(bytes(PROBE_BYTES))
     except OSError as error:
-        return describe_os_error(OSError(error.errno, error.strerror, str(folder)))
+        return cause_of(OSError(error.errno, error.strerror, str(folder)))
     return ""

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from snakemake.io import ancient
 
-from dampflow.errors import InputError, RunError, describe_os_error
+from dampflow.errors import MENDABLE, InputError, RunError, cause_of, exit_status
 from dampflow.pipeline.cache.codec import Entry
 from dampflow.pipeline.cache.entries import FAILURE, LOG, TASK, read_json
 from dampflow.pipeline.cache.step_names import BATCH, HISTORY_RULES, STEPS, table_of
@@ -237,9 +237,9 @@ class Flow:
         """Ends the run with our own message, where Snakemake would show a traceback."""
         try:
             yield
-        except (InputError, RunError, OSError) as error:
+        except MENDABLE as error:
             if self.handover:
                 self.handover.error = error
                 raise
-            print(f"Error: {describe_os_error(error) if isinstance(error, OSError) else error}", file=sys.stderr)
-            raise SystemExit(2 if isinstance(error, InputError) else 1) from None
+            print(f"Error: {cause_of(error)}", file=sys.stderr)
+            raise SystemExit(exit_status(error)) from None
