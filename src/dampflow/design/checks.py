@@ -6,12 +6,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from dampflow.design.cases import Case, Runs
-from dampflow.design.criteria import LOWER_LIMITS, Standard, usage
+from dampflow.design.criteria import Standard, usage
 from dampflow.design.targets import Properties
+from dampflow.design.vocabulary import FAILURES, LOWER_LIMITS
 from dampflow.devices.layouts import Design
 from dampflow.dynamics.response import Response
-
-FAILURES = ("collapse", "lock_up", "no_convergence")
 
 
 @dataclass(frozen=True)

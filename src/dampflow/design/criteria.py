@@ -15,6 +15,7 @@ from dampflow.design.ratings import Rating, ratings
 from dampflow.design.scheme import Tolerances
 from dampflow.design.sizing.supports import design_forces
 from dampflow.design.targets import Measure, Rules
+from dampflow.design.vocabulary import LOWER_LIMITS, MARGINS
 from dampflow.devices.bars import SECTIONS, Bar
 from dampflow.devices.layouts import Design, StoreyDampers
 from dampflow.devices.mounting import brace_of, storey_push
@@ -24,10 +25,6 @@ from dampflow.structures.building import Building
 from dampflow.structures.places import Direction, Place
 from dampflow.structures.strength import storey_strengths
 from dampflow.units import Array, G
-
-MARGINS = ("toggle_margin", "built_margin")
-LOWER_LIMITS = ("added_damping", *MARGINS, "brace_stiffness", "confidence")
-"""The checks whose value must reach the limit. Every other value must stay within it."""
 
 
 @dataclass(frozen=True, eq=False)

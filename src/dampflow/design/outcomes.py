@@ -10,6 +10,7 @@ from dampflow.design.cases import Runs
 from dampflow.design.criteria import Standard
 from dampflow.design.damping_measures import MEASURES
 from dampflow.design.schedule import Row
+from dampflow.design.vocabulary import joined_layouts
 from dampflow.devices.layouts import Design, StoreyDampers
 from dampflow.devices.toggle_design import outside_domain
 from dampflow.dynamics.response import Response
@@ -89,7 +90,7 @@ def comparison(building: Building, design: Design, runs: Runs) -> Row:
     }
     row: Row = {
         "level": level.name,
-        "layout": design[0].layout if design else "",
+        "layout": joined_layouts(dampers.layout for dampers in design),
         "dampers": int(counts.sum()),
         "total_coefficient": sum((dampers.coefficient for dampers in design), 0.0),
         "damper_energy_share": float(np.mean([damper_energy_share(response) for response in responses])),

@@ -14,6 +14,8 @@ Properties = Literal["nominal", "lower", "upper"]
 """Which damper coefficients an analysis uses: as designed, or at a bound of their tolerance."""
 Measure = Literal["time_varying", "energy_ratio", "code", "least"]
 """How added damping is measured: by paper B's windows, by the record's energies, by ΣW_c/(4πW_s), or the least."""
+DAMPER_SHARE = 0.6
+"""Of a storey's yield shear, above which its dampers overpower it. `cheapest` stays below, and others are warned."""
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from dampflow.design.vocabulary import FAILURES
+
 MISSING = "–"
 
 
@@ -126,9 +128,6 @@ _COLUMNS_IN_PLAN = {
 }
 UNITS = {column: unit for unit, columns in (*_COLUMNS.items(), *_COLUMNS_IN_PLAN.items()) for column in columns.split()}
 
-# As in design/checks.py, whose import would load the compiler.
-LOWER_LIMITS = ("added_damping", "toggle_margin", "built_margin", "brace_stiffness", "confidence")
-FAILURES = ("collapse", "lock_up", "no_convergence")
 CHECK_UNITS = {
     "drift": DRIFT,
     "added_damping": PERCENT,

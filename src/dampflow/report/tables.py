@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dampflow.report.words import BARE
+from dampflow.design.vocabulary import BARE
 
 Tables = Mapping[str, pd.DataFrame]
 """By name, in SI. A table with no rows is absent."""

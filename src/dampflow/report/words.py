@@ -7,12 +7,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from dampflow.design.vocabulary import AND, BARE
 from dampflow.notes.texts import template_of, templates
 from dampflow.wording import LANGUAGES, read_wording
 
 ASSETS = Path(__file__).with_name("assets")
-BARE = "bare"
-"""The scheme with no dampers."""
 _TERMS_IN_NOTES = ("rule", "analysis", "reason", "cause", "check", "statistic", "measure")
 
 
@@ -30,8 +29,9 @@ class Words:
         return self.of(catalogue("texts")[key]).format(**values)
 
     def term(self, value: str) -> str:
-        """One of the fixed values of a text column, such as `convex_toggle`."""
-        return self.of(catalogue("terms").get(value, [value.replace("_", " ")] * 2))
+        """One of the fixed values of a text column, such as `convex_toggle`, or several joined by AND."""
+        terms = catalogue("terms")
+        return AND.join(self.of(terms.get(each, [each.replace("_", " ")] * 2)) for each in value.split(AND))
 
     def column(self, name: str, table: str = "") -> str:
         columns = catalogue("columns")

@@ -91,7 +91,8 @@ def schedule_workbook(tables: Tables, language: str = "en", title: str | None = 
 
 def _scheme(tables: Tables, words: Words, project: str, scheme: str) -> Iterator[Sheet]:
     rows, verdict = top_down(rows_of(tables, "schedule", scheme=scheme)), scheme_verdict(tables, scheme)
-    described = words("scheme_line", scheme=scheme, layout=words.term(rows["layout"].iloc[0]), n=rows["count"].sum())
+    layout = words.term(rows_of(tables, "comparison", scheme=scheme)["layout"].iloc[0])
+    described = words("scheme_line", scheme=scheme, layout=layout, n=rows["count"].sum())
     reservations = _reservations(tables, words)
     verdict = "reserved" if verdict == "passed" and reservations else verdict
     status = words(f"schedule_{verdict}"), "remark" if verdict == "passed" else "alarm"

@@ -10,6 +10,7 @@ from pydantic import ValidationError
 from dampflow.design.placement.search import Search
 from dampflow.design.sizing.prices import Prices
 from dampflow.design.targets import Rules
+from dampflow.design.vocabulary import BARE
 from dampflow.errors import InputError
 from dampflow.notes.note import Note
 from dampflow.notes.texts import message_of
@@ -20,7 +21,7 @@ from dampflow.study.doubts import building_doubts, setting_doubts, support_doubt
 from dampflow.study.keys.design import SEARCHED
 from dampflow.study.keys.fields import MAX_STOREYS, bounded
 from dampflow.study.keys.hazard import BUILTIN, BUILTIN_COUNT
-from dampflow.study.keys.study import BARE, StudyKeys
+from dampflow.study.keys.study import StudyKeys
 from dampflow.study.make_building import make_building
 from dampflow.study.make_levels import Hazard, make_levels
 from dampflow.study.make_rules import make_rules

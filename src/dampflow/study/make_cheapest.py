@@ -9,8 +9,6 @@ from dampflow.study.keys.design import TOGGLE_KEYS, SchemeKeys
 from dampflow.study.make_places import Stack
 
 BOUNDS = (0.85, 1.15)
-MAX_DAMPER_SHARE = 0.6
-"""The most that a storey's dampers may push with, over its strength, unless the rules say otherwise."""
 MAX_ALTERNATIVES = 12
 
 

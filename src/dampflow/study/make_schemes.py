@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from dampflow.design.placement.search import Search
 from dampflow.design.scheme import Scheme, Slot, Tolerances, widest_bays
+from dampflow.design.targets import DAMPER_SHARE
 from dampflow.devices.layouts import TOGGLE_KINDS
 from dampflow.devices.toggle import Toggle
 from dampflow.devices.toggle_design import LEAST_SWAY, best_toggle, limit_toggle
@@ -15,7 +16,7 @@ from dampflow.structures.places import Line
 from dampflow.study.basements import damped_storeys
 from dampflow.study.keys.design import SEARCHED, TOGGLE_KEYS, DamperKeys, OptimizeKeys, Rule, SchemeKeys
 from dampflow.study.keys.fields import within
-from dampflow.study.make_cheapest import MAX_DAMPER_SHARE, alternatives, with_defaults
+from dampflow.study.make_cheapest import alternatives, with_defaults
 from dampflow.study.make_places import Stack, make_stacks, on_line, shared
 from dampflow.study.make_search import own_search
 
@@ -70,7 +71,7 @@ def _proposal(keys: SchemeKeys, building: Building, optimize: OptimizeKeys | Non
     if rule in SEARCHED:
         tolerances = replace(tolerances, sized_toggles=tuple(sorted(scheme.open_places)))
     if rule == "cheapest":
-        tolerances = replace(tolerances, max_damper_share=MAX_DAMPER_SHARE)
+        tolerances = replace(tolerances, max_damper_share=DAMPER_SHARE)
     return Proposal(scheme, tolerances, rule or tuple(given), search, shared(stacks, "max_rounds"))
 
 

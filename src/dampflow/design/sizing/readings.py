@@ -10,9 +10,10 @@ import numpy as np
 
 from dampflow.design.cases import Case
 from dampflow.design.checks import check_design
-from dampflow.design.criteria import MARGINS, Criterion, Standard, usage
+from dampflow.design.criteria import Criterion, Standard, usage
 from dampflow.design.ratings import ratings
 from dampflow.design.sizing.prices import Prices
+from dampflow.design.vocabulary import MARGINS
 from dampflow.devices.layouts import Design
 from dampflow.devices.mounting import pin_length
 from dampflow.dynamics.response import Response

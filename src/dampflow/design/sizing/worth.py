@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dampflow.design.checks import Check
-from dampflow.design.criteria import LOWER_LIMITS
 from dampflow.design.sizing.descent import Descent, descend
 from dampflow.design.sizing.linearised import Linearised
 from dampflow.design.sizing.problem import Point
@@ -15,6 +14,7 @@ from dampflow.design.sizing.rounding import ordered_cost, round_off
 from dampflow.design.sizing.slopes import Slopes
 from dampflow.design.sizing.space import Groups
 from dampflow.design.sizing.verifier import Verifier
+from dampflow.design.vocabulary import LOWER_LIMITS
 
 RELAXED = 0.10
 """The share by which a limit is relaxed."""

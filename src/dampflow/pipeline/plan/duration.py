@@ -34,7 +34,7 @@ class Solver:
 SOLVERS = (
     Solver("dampflow.records.spectra", 4.0, ("catalogue", "select")),
     Solver("dampflow.dynamics.linear.stepping", 7.0, ("linear_response", "optimise")),
-    Solver("dampflow.dynamics.nonlinear.newmark", 15.0, ("analyse", "size", "pool_response")),
+    Solver("dampflow.dynamics.nonlinear.newmark", 15.0, ("analyse", "size", "pool_response", "stiffness_needed")),
 )
 
 

@@ -2,13 +2,13 @@
 
 from dampflow.design.cases import Case, cases_of
 from dampflow.design.scheme import Tolerances
+from dampflow.design.vocabulary import BARE
 from dampflow.pipeline.cache.codec import Entry
 from dampflow.pipeline.cache.task import Effort, TaskList
 from dampflow.pipeline.plan.effort import Workload
 from dampflow.pipeline.plan.records import RecordSet
 from dampflow.pipeline.plan.schemes import case_label
 from dampflow.pipeline.stored.responses import Histories
-from dampflow.study.keys.study import BARE
 from dampflow.study.load import Study
 
 RECORDS_A_TASK = 10

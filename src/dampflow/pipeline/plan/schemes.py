@@ -6,6 +6,7 @@ from typing import Any
 from dampflow.design.cases import Case, cases_of
 from dampflow.design.scheme import Scheme, Tolerances
 from dampflow.design.targets import Rules
+from dampflow.design.vocabulary import BARE
 from dampflow.pipeline.cache.codec import Entry
 from dampflow.pipeline.cache.task import TaskList
 from dampflow.pipeline.plan.effort import Workload
@@ -15,7 +16,6 @@ from dampflow.pipeline.stored.level_records import Shaking
 from dampflow.pipeline.stored.responses import Histories
 from dampflow.structures.building import Building
 from dampflow.study.keys.design import SEARCHED
-from dampflow.study.keys.study import BARE
 from dampflow.study.load import Study
 from dampflow.study.make_schemes import Proposal
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from dampflow.design.placement.search import Search
+from dampflow.design.vocabulary import BARE
 from dampflow.pipeline.cache.codec import Entry
 from dampflow.pipeline.cache.task import Effort, TaskList
 from dampflow.pipeline.plan.effort import EVALUATIONS, Workload
@@ -24,7 +25,7 @@ class SearchPlanner:
         self.motions = self._shaking.motions
 
     def optimum(self, search: Search, subject: str = "") -> Entry:
-        starts = {"bare": self._objective(search, "bare", None)}
+        starts = {BARE: self._objective(search, BARE, None)}
         if search.total:
             starts["uniform"] = self._objective(search, f"uniform {subject}".strip(), search.total)
         return self._add("optimise", subject, search, EVALUATIONS * (1 if search.total else 8), starts=starts)

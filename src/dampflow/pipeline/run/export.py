@@ -6,6 +6,7 @@ from pathlib import Path
 
 from dampflow.design.cases import Case
 from dampflow.design.targets import Level
+from dampflow.design.vocabulary import BARE
 from dampflow.dynamics.opensees.export import script
 from dampflow.errors import InputError
 from dampflow.pipeline.cache.lock import lock
@@ -18,7 +19,6 @@ from dampflow.structures.building import Building
 from dampflow.structures.eccentricity import eccentricities
 from dampflow.structures.modal import ModalBuilding
 from dampflow.structures.modal3d import Modal3dBuilding
-from dampflow.study.keys.study import BARE
 from dampflow.study.load import Study
 from dampflow.study.problems import suggestion
 

@@ -10,6 +10,7 @@ import numpy as np
 from dampflow.design.placement.objective import Analysis, Objective
 from dampflow.design.placement.reference_designs import reference_designs
 from dampflow.design.placement.search import Search
+from dampflow.design.vocabulary import BARE
 from dampflow.pipeline.cache import parquet
 from dampflow.pipeline.cache.job import Job, Tables
 from dampflow.pipeline.stored.motions import Motion
@@ -40,11 +41,11 @@ def run(
     # The modal analysis flatters uneven designs, so it never judges.
     judge = objective(motions, "fe" if search.analysis == "fe" else "coupled")
     others = reference_designs(judge, total, np.array(search.upper))
-    designs = {"bare": np.zeros(len(search.places)), "optimum": _coefficients(optimum), **others}
+    designs = {BARE: np.zeros(len(search.places)), "optimum": _coefficients(optimum), **others}
     judged = [*_judge(judge, "design", designs)]
     if holdout:
         unseen = objective(holdout, judge.analysis)
-        judged += _judge(unseen, "holdout", {name: designs[name] for name in ("bare", "optimum", "uniform")})
+        judged += _judge(unseen, "holdout", {name: designs[name] for name in (BARE, "optimum", "uniform")})
 
     sway = model.sway_modes
     a0, a1 = model.rayleigh

@@ -12,6 +12,7 @@ from dampflow.design.placement.objective import Objective
 from dampflow.design.placement.projection import Iteration, Optimum, optimise
 from dampflow.design.placement.search import Search
 from dampflow.design.placement.start import StartedObjective
+from dampflow.design.vocabulary import BARE
 from dampflow.notes.note import note
 from dampflow.pipeline.cache import parquet
 from dampflow.pipeline.cache.entries import write_atomically
@@ -112,7 +113,7 @@ def run(
 
 def _linear_responses(objective: Objective, total: float, upper: Array, best: Array) -> list[dict[str, object]]:
     """`record` is the position in the set, so that renaming a file repeats no search."""
-    designs = {"bare": np.zeros(len(upper)), "uniform": spread(np.ones(len(upper)), total, upper), "optimum": best}
+    designs = {BARE: np.zeros(len(upper)), "uniform": spread(np.ones(len(upper)), total, upper), "optimum": best}
     return [
         {"design": name, "record": record, "storey": storey + 1, "drift_ratio": drift}
         for name, coefficients in designs.items()

@@ -6,11 +6,12 @@ from dataclasses import asdict
 from pathlib import Path
 
 from dampflow.design.added_damping import FirstMode
-from dampflow.design.checks import FAILURES, Check
+from dampflow.design.checks import Check
 from dampflow.design.criteria import Standard
 from dampflow.design.robustness import WHOLE, Trial, pool_criteria, trials, whole_share, worst_of
 from dampflow.design.scheme import Tolerances
 from dampflow.design.targets import Rules
+from dampflow.design.vocabulary import FAILURES
 from dampflow.devices.layouts import Design
 from dampflow.dynamics.response import Response
 from dampflow.notes.note import Note, note

@@ -8,6 +8,7 @@ import pandas as pd
 
 from dampflow.design.sizing.prices import Prices
 from dampflow.design.targets import Rules
+from dampflow.design.vocabulary import BARE
 from dampflow.notes.note import Note
 from dampflow.notes.texts import KINDS, kind_of, message_of
 from dampflow.pipeline.cache import parquet
@@ -87,7 +88,7 @@ def run(
     tables["devices"] = storey_devices(tables["schedule"])
     if not len(tables["lines"]):  # a planar building's places are its storeys
         del tables["optimum_places"]
-    tables["checks"]["required"] = (tables["checks"]["scheme"] != "bare") | (len(assessments) == 1)
+    tables["checks"]["required"] = (tables["checks"]["scheme"] != BARE) | (len(assessments) == 1)
     tables["parameters"] = pd.DataFrame(
         {"group": group, "level": level, "parameter": key, "text" if isinstance(value, str) else "value": value}
         for group, level, key, value in parameters

@@ -284,7 +284,7 @@ _STRINGS = {
     "engine": "`native` or `opensees`",
     "event": "The earthquake",
     "kind": "The kind of building, toggle, note or provenance entry",
-    "layout": "`horizontal`, `diagonal`, `convex_toggle` or `concave_toggle`",
+    "layout": "`horizontal`, `diagonal`, `convex_toggle` or `concave_toggle`, or several joined by ` + `",
     "level": "Earthquake level",
     "line": "The name of a line or edge of the plan; in `column_shear`, a number from 1",
     "major": "`x` or `y`: the direction of the major component, in a 3D building",

@@ -8,15 +8,13 @@ import numpy as np
 import pandas as pd
 
 from dampflow.design.sizing.prices import Prices
-from dampflow.design.targets import Rules
+from dampflow.design.targets import DAMPER_SHARE, Rules
 from dampflow.devices.toggle_design import Departure, departure
 from dampflow.notes.note import Note, note
 
 Row = dict[str, Any]
 
 ENERGY_ERROR = 0.01
-DAMPER_SHARE = 0.6
-"""Of a storey's yield shear, above which its dampers are said to overpower it."""
 SLIGHT_DAMPING = 0.001
 COLUMN_SHEAR_RISE = 1.05
 """The ratio to the bare building's column shear above which the engineer is told."""

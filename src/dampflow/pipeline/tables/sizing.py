@@ -7,6 +7,7 @@ from typing import Any
 from dampflow.design.checks import governing
 from dampflow.design.sizing.rounds import total_of
 from dampflow.design.sizing.search import Sizing
+from dampflow.design.vocabulary import joined_layouts
 from dampflow.pipeline.cache.job import Tables
 
 
@@ -15,7 +16,11 @@ def sizing_tables(sizing: Sizing, priced: bool) -> Tables:
     tables: Tables = {"sizing_rounds": _rounds(sizing, priced), "sizing_storeys": _storeys(sizing)}
     tables["binding"] = [asdict(each) for each in sizing.binding]
     tables["sizing_choices"] = [
-        {"layout": scheme.slots[0].layout, "exponent": scheme.slots[0].exponent, "price": cost}
+        {
+            "layout": joined_layouts(slot.layout for slot in scheme.slots),
+            "exponent": scheme.slots[0].exponent,
+            "price": cost,
+        }
         for scheme, cost in sizing.alternatives
     ]
     if uniform := sizing.uniform:

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import pandas as pd
 from matplotlib.figure import Figure
 
+from dampflow.design.vocabulary import BARE
 from dampflow.report.figures.canvas import canvas, profile_height, storey_pens
 from dampflow.report.figures.chart import Chart
 from dampflow.report.figures.style import CHOSEN, INK, LIMIT, UNDAMPED, Look, nth_pen, ordered_pens
 from dampflow.report.quantities import DRIFT, LINEAR, Unit
 from dampflow.report.tables import Tables, groups, rows_of
-from dampflow.report.words import BARE
 
 MODES_DRAWN = 3
 SLOPE = Unit("%/(MN·s/m)", 1e8)

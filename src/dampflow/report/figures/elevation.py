@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from dampflow.design.vocabulary import BARE
 from dampflow.devices.layouts import StoreyDampers, place
 from dampflow.report.figures.canvas import LEFT, RIGHT, canvas
 from dampflow.report.figures.chart import Chart, in_parts
 from dampflow.report.figures.style import GREY, INK, Look, Pen
 from dampflow.report.tables import Tables, basements, groups, rows_of
-from dampflow.report.words import BARE
 
 Segment = tuple[str, int, complex, complex]
 """The part, its storey, and its ends as x + iy in m."""

@@ -6,12 +6,12 @@ from dataclasses import replace
 import pandas as pd
 from matplotlib.figure import Figure
 
+from dampflow.design.vocabulary import BARE
 from dampflow.report.figures.canvas import Legend, Panel, canvas, scheme_label
 from dampflow.report.figures.chart import Chart, by_level, with_completeness
 from dampflow.report.figures.style import BLUE, FAINT, GREEN, INK, LIMIT, ORANGE, PURPLE, Look, Pen
 from dampflow.report.quantities import PERCENT, Unit
 from dampflow.report.tables import Tables, groups
-from dampflow.report.words import BARE
 
 ROOF = ["ground_acceleration", "roof_displacement", "roof_acceleration"]
 ENERGIES: dict[str, Pen] = {

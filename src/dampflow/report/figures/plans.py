@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from dampflow.design.vocabulary import BARE
 from dampflow.report.figures.canvas import LEFT, RIGHT, WIDTH, Legend, Panel, canvas, fitted
 from dampflow.report.figures.chart import Chart, in_parts
 from dampflow.report.figures.style import BLUE, FAINT, GREY, INK, Look, Pen
 from dampflow.report.tables import Tables, basements, groups, plan_size, rows_of, scheme_names
-from dampflow.report.words import BARE
 from dampflow.wording import ranges
 
 MODES_DRAWN = 6

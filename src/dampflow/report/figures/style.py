@@ -9,8 +9,9 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib import font_manager
 
+from dampflow.design.vocabulary import BARE
 from dampflow.report.fonts import FONT_FILE
-from dampflow.report.words import BARE, Words
+from dampflow.report.words import Words
 
 BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = COLOURS = (
     "#0072b2",

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from dampflow.design.vocabulary import BARE
 from dampflow.report.figures.canvas import Legend, Panel, canvas, profile_height, scheme_label
 from dampflow.report.figures.chart import Chart, in_parts, with_completeness
 from dampflow.report.figures.style import BLUE, LIMIT, UNDAMPED, Look, Pen, nth_pen
 from dampflow.report.quantities import DRIFT, LINEAR
 from dampflow.report.tables import Tables, groups, rows_of
-from dampflow.report.words import BARE
 
 IRREGULAR = 1.2
 """The ratio of edge to mean drift above which the codes call a plan torsionally irregular."""

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from dampflow.design.vocabulary import FAILURES, LOWER_LIMITS
 from dampflow.report.blocks import Abreast, Block, Cell, Figures, Grid, Heading, Section, grid, number, outcome
-from dampflow.report.quantities import CHECK_UNITS, FAILURES, LOWER_LIMITS, MISSING, PLAIN, digits_apart
+from dampflow.report.quantities import CHECK_UNITS, MISSING, PLAIN, digits_apart
 from dampflow.report.tables import Tables, groups, rows_of
 from dampflow.report.words import Words
 from dampflow.wording import ranges

@@ -15,7 +15,6 @@ from dampflow.system import name_fault
 
 FORMAT = 1
 """The version of the study file's format."""
-BARE = "bare"
 
 
 def _folder_name(name: str) -> str:

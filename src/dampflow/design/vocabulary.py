@@ -1,0 +1,17 @@
+"""The names that a design's results use. The report reads them too, so this module imports no solver."""
+
+from collections.abc import Iterable
+
+BARE = "bare"
+"""The building with no dampers, among the schemes or the linear designs."""
+MARGINS = ("toggle_margin", "built_margin")
+LOWER_LIMITS = ("added_damping", *MARGINS, "brace_stiffness", "confidence")
+"""The checks whose value must reach the limit. Every other value must stay within it."""
+FAILURES = ("collapse", "lock_up", "no_convergence")
+"""The checks that count the analyses which ended early."""
+AND = " + "
+
+
+def joined_layouts(layouts: Iterable[str]) -> str:
+    """One name for a scheme's layouts, which may differ among the places of a 3D building."""
+    return AND.join(dict.fromkeys(layouts))
