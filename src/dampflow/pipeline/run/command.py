@@ -37,6 +37,8 @@ Watcher = Callable[[Standing], None]
 SNAKEMAKE_LOG = "cache/snakemake.log"
 QUESTIONS = ("dryrun", "dag", "rulegraph", "filegraph", "d3dag", "summary", "detailed_summary", "lint", "list_")
 """How the options begin that only ask something."""
+DEFAULT_JOB_RATE = (100, 1)
+"""Snakemake's: so many jobs in so many seconds."""
 
 
 class Command:
@@ -52,6 +54,7 @@ class Command:
         except ValueError as error:
             raise InputError(f"--config: {error}") from None
         self._args.config = ["results=."]
+        _lift_default_job_rate(self._args)
         self._args.targets = [self._target(each) for each in self._args.targets]
         self.only_asks = any(value for name, value in vars(self._args).items() if name.startswith(QUESTIONS))
 
@@ -93,6 +96,13 @@ def _parse(arguments: list[str]) -> tuple[ArgumentParser, Namespace]:
             if not stop.code:
                 raise
     raise InputError(f"Snakemake: {said.getvalue().rpartition('error: ')[2].strip()}")
+
+
+def _lift_default_job_rate(args: Namespace) -> None:
+    """It spares a cluster's scheduler. On one computer, its timer only holds the command for a second at the end."""
+    rate = args.max_jobs_per_timespan
+    if args.executor in (None, "local") and (rate.max_jobs, rate.timespan) == DEFAULT_JOB_RATE:
+        args.max_jobs_per_timespan = None
 
 
 def _noting(handover: Handover, print_exception: Callable[..., None]) -> Callable[..., None]:

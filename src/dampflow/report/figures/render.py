@@ -1,12 +1,10 @@
 """Every figure of a study, as PNG and SVG."""
 
 import io
-from functools import partial
 
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 
-from dampflow.parallel import map_in_processes
 from dampflow.report.figures import (
     amplification,
     appraisal,
@@ -50,14 +48,11 @@ def look_of(tables: Tables, language: str) -> Look:
 
 def render(chart: Chart, look: Look, dpi: int) -> dict[str, bytes]:
     """The image files' content by suffix. They hold no date, so the same table gives the same bytes."""
-    png, svg = io.BytesIO(), io.BytesIO()
+    png = io.BytesIO()
+    svg = io.BytesIO()
     with settings():
         figure = chart.draw(chart.table, look)
         figure.set_dpi(dpi)
         FigureCanvasAgg(figure).print_png(png, pil_kwargs={"compress_level": 3})
         FigureCanvasSVG(figure).print_svg(svg, metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
     return {"png": png.getvalue(), "svg": svg.getvalue()}
-
-
-def render_all(charts: list[Chart], look: Look, dpi: int, processes: int = 1) -> list[dict[str, bytes]]:
-    return map_in_processes(partial(render, look=look, dpi=dpi), charts, processes)

@@ -41,6 +41,7 @@ _SETTINGS = {
     **dict.fromkeys(("axes.edgecolor", "xtick.color", "ytick.color"), GREY),
     **dict.fromkeys(("axes.spines.top", "axes.spines.right"), False),
     **dict.fromkeys(("xtick.major.size", "ytick.major.size"), 0),
+    **dict.fromkeys(("xtick.bottom", "ytick.left"), False),
     "axes.linewidth": 0.7,
     "axes.titlesize": FONT_SIZE + 0.5,
     "axes.titley": 1.0,
