@@ -67,7 +67,9 @@ def least_time(work: Callable[[], object], repeats: int = 3) -> float:
 def _reference(name: str) -> tuple[Any, Design, GroundMotion]:
     """A reference study's building, dampers and motion, with the major component along X."""
     study = load_study(next(STUDIES.glob(f"*/{name}.yaml")))
-    proposal, records, pga = study.proposals["given"], study.keys.records.use, study.keys.levels["test"].pga
+    proposal = study.proposals["given"]
+    records = study.keys.records.use
+    pga = study.keys.levels["test"].pga
     assert isinstance(proposal.coefficient, tuple) and records and pga
     design = with_coefficients(lay_out(study.building, proposal.scheme), proposal.coefficient)
     components = [builtin_records()[each] for each in np.ravel(records[0])]
@@ -109,12 +111,14 @@ class Setting:
 
     def step_time(self, model: Model, time: Timeline, steps: int) -> float:
         """Processor time (s) a step, in one call with nothing recorded."""
-        ops, start = self.prepare(model, time), process_time()
+        ops = self.prepare(model, time)
+        start = process_time()
         return np.inf if ops.analyze(steps, time.step) else (process_time() - start) / steps
 
     def drifts(self, building: Building, model: Model, time: Timeline) -> Array:
         """The peak drift ratio in each storey of each line, or NaN if a step fails."""
-        ops, sways = self.prepare(model, time), []
+        ops = self.prepare(model, time)
+        sways = []
         for _ in time.ground[2:]:
             if ops.analyze(1, time.step):
                 return np.array(np.nan)
@@ -134,12 +138,11 @@ def against_opensees(name: str, seconds: float, target: int = 10, aim: int = 30)
     building, design, record = _reference(name)
     linear = building.linear_model()
     whole = timeline(record, float(linear.modes.periods[0]), converged_step(linear))
-    first, steps = round(whole.strong_motion[0] / whole.step), round(seconds / whole.step)
+    first = round(whole.strong_motion[0] / whole.step)
+    steps = round(seconds / whole.step)
     time = replace(whole, ground=whole.ground[first : first + steps + 1])
-    run, model = (
-        partial(NativeEngine(building, place(design), linear).run, time),
-        describe(building, place(design), linear),
-    )
+    run = partial(NativeEngine(building, place(design), linear).run, time)
+    model = describe(building, place(design), linear)
     drifts = run().line_drifts
 
     settings = [Setting(system, *method) for system in SYSTEMS for method in METHODS]
@@ -151,7 +154,8 @@ def against_opensees(name: str, seconds: float, target: int = 10, aim: int = 30)
             inaccurate.add(method)
     else:
         raise RuntimeError(f"no OpenSees setting agrees with the native engine on {name}")
-    opensees, native = setting.step_time(model, time, steps - 1), least_time(run) / steps
+    opensees = setting.step_time(model, time, steps - 1)
+    native = least_time(run) / steps
     return [
         Figure(f"{name}: native, a step", 1e6 * native, "µs", "", True),
         Figure(f"{name}: OpenSeesPy ({setting}), a step", 1e6 * opensees, "µs", "", True),

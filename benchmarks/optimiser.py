@@ -48,14 +48,18 @@ def _oscillator_filter(omega: float, damping: float, dt: float) -> tuple[list[fl
     """The recursive filter that gives an oscillator's displacement exactly, for piecewise-linear input."""
     system = np.array([[0, 1, 0, 0], [-(omega**2), -damping, -1, 0], [0, 0, 0, 1 / dt], [0, 0, 0, 0]])
     (a, b, u0, u1), (c, d, v0, v1) = expm(system * dt)[:2]
-    u0, v0 = u0 - u1, v0 - v1
+    u0 = u0 - u1
+    v0 = v0 - v1
     return [u1, u0 - d * u1 + b * v1, b * v0 - d * u0], [1, -a - d, a * d - b * c]
 
 
 def scipy_optimum(model: LinearModel, records: Sequence[Record], modes: int, total: float, most: float) -> Array:
     """Paper A's method one in plain SciPy: `lfilter` for each mode, and SLSQP with finite differences."""
-    kept, (a0, a1), count = model.sway_modes[:modes], model.rayleigh, model.storeys
-    omega, strokes = model.modes.omega[kept], model.strokes @ model.modes.vectors[:, kept]
+    kept = model.sway_modes[:modes]
+    (a0, a1) = model.rayleigh
+    count = model.storeys
+    omega = model.modes.omega[kept]
+    strokes = model.strokes @ model.modes.vectors[:, kept]
     drifts = strokes * model.modes.participation[kept] / model.heights[:, None]
     unit = total / count
 
@@ -84,7 +88,8 @@ def scipy_optimum(model: LinearModel, records: Sequence[Record], modes: int, tot
 
 
 def _against_scipy(name: str, model: LinearModel, total: float, most: float, target: int) -> list[Figure]:
-    records, upper = paper_a_set(), np.full(model.storeys, most)
+    records = paper_a_set()
+    upper = np.full(model.storeys, most)
     ours, optimum = _timed(lambda: optimise(Objective(model, records, "modal", 6), total, upper), 5)
     theirs, design = _timed(lambda: scipy_optimum(model, records, 6, total, most), 2)
     ratio = optimum.objective / Objective(model, records, "modal", 6).value(design)
@@ -109,9 +114,12 @@ def opensees_drifts(frame: Frame, records: Sequence[Record], coefficients: Array
     import openseespy.opensees as ops
 
     ops.logFile(os.devnull, "-noEcho")  # it remarks on every damper's orientation
-    lines, storeys = len(frame.lines), len(frame.heights)
+    lines = len(frame.lines)
+    storeys = len(frame.heights)
     tags = 1 + np.arange((storeys + 1) * lines).reshape(-1, lines)
-    joints, (a0, a1), peaks = tags.tolist(), frame.linear_model().rayleigh, []
+    joints = tags.tolist()
+    (a0, a1) = frame.linear_model().rayleigh
+    peaks = []
     for record in records:
         ops.wipe()
         ops.model("basic", "-ndm", 2, "-ndf", 3)
@@ -153,11 +161,14 @@ def opensees_drifts(frame: Frame, records: Sequence[Record], coefficients: Array
 
 
 def frame15_evaluation() -> list[Figure]:
-    frame, records, design = frame15(), paper_a_set(), np.full(15, 2e5)
+    frame = frame15()
+    records = paper_a_set()
+    design = np.full(15, 2e5)
     objective = Objective(frame.linear_model(), records)
     ours, drifts = _timed(lambda: objective.drifts(design), 10)
     theirs, peer = _timed(lambda: opensees_drifts(frame, records, design), 1)
-    speed, difference = theirs / ours, 100 * float(np.abs(drifts / peer - 1).max())
+    speed = theirs / ours
+    difference = 100 * float(np.abs(drifts / peer - 1).max())
     return [
         Figure("frame15: one coupled evaluation, 25 records", 1e3 * ours, "ms", "", True),
         Figure("frame15: speed over OpenSeesPy", speed, "×", "≥ 500", speed >= 500),
@@ -173,7 +184,8 @@ def tower() -> LinearModel:
 
 def _optimise_tower(records: list[Record]) -> tuple[float, float, bool]:
     """Wall time (s), this process's peak memory (GB) and convergence. Spread evenly, the budget adds 5%."""
-    model, start = tower(), perf_counter()
+    model = tower()
+    start = perf_counter()
     total = 0.05 * 100 / model.added_damping(np.ones(100))[0]
     optimum = optimise(Objective(model, records, threads=2), total, np.full(100, total / 25))
     memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)

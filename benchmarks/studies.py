@@ -89,7 +89,8 @@ def two_cores() -> list[Figure]:
 def many_histories() -> list[Figure]:
     """toggle9's bare frame under the 100 built-in records, at 1 level and at 10."""
     base = {"name": "many", "building": read_yaml(STUDIES / "toggle9.yaml")["building"]}
-    each, names = [], list(builtin_records())
+    each = []
+    names = list(builtin_records())
     with _scratch() as folder:
         for levels, records in ((1, names[:1]), (1, names), (10, names)):  # the first only compiles
             study = base | {
@@ -111,7 +112,8 @@ def job_start() -> list[Figure]:
     with _scratch() as folder:
         write_record(folder / "a.txt", seed=0, duration=0.1)
         _run(folder, study | {"solver": {"max_step": 0.01}})
-        (output,), seconds = folder.glob("results/cache/analyse/*/peaks.parquet"), []
+        (output,) = folder.glob("results/cache/analyse/*/peaks.parquet")
+        seconds = []
         for _ in range(5):
             output.unlink()
             before = resource.getrusage(resource.RUSAGE_CHILDREN)
@@ -124,7 +126,8 @@ def job_start() -> list[Figure]:
 def _write_peer_file(path: Path, number: int) -> None:
     """A built-in record, stretched in time so that no two files are alike."""
     record = list(builtin_records().values())[number % 100]
-    values, dt = record.acceleration / G, record.dt * (0.8 + number // 100 / 50)
+    values = record.acceleration / G
+    dt = record.dt * (0.8 + number // 100 / 50)
     head = f"PEER NGA STRONG MOTION DATABASE RECORD\nEvent {number}, 1/1/2000, Station, 90\n"
     head += f"ACCELERATION TIME SERIES IN UNITS OF G\nNPTS= {len(values)}, DT= {dt:.5f} SEC\n"
     cells = [f"{value:15.7E}" for value in (values * (1 + number / 5000)).tolist()]

@@ -45,7 +45,8 @@ class _MachineCode(caching.NullCache):
             stored = path.read_bytes() if path else b""
         except OSError:
             return None
-        digest, code = stored[:32], stored[32:]
+        digest = stored[:32]
+        code = stored[32:]
         if hashlib.sha256(code).digest() != digest:
             return None
         rtsys.initialize(context)  # all that loading needs; `context.refresh` would import the whole compiler
@@ -55,7 +56,8 @@ class _MachineCode(caching.NullCache):
         path = self._path(signature, result.codegen)
         if not path or result.library.has_dynamic_globals:  # addresses hold in this process only
             return
-        code, part = serialize.dumps(result._reduce()), path.with_name(f".{uuid.uuid4().hex}.part")
+        code = serialize.dumps(result._reduce())
+        part = path.with_name(f".{uuid.uuid4().hex}.part")
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
             part.write_bytes(hashlib.sha256(code).digest() + code)

@@ -40,7 +40,8 @@ def process(record: Record, baseline: bool = False, band: tuple[float, float] | 
 def _final_motion(acceleration: Array) -> Array:
     """The last velocity and displacement, exact for linear pieces, with the duration as the unit of time."""
     step = 1 / (len(acceleration) - 1)
-    before, after = acceleration[:-1], acceleration[1:]
+    before = acceleration[:-1]
+    after = acceleration[1:]
     velocity = np.concatenate(([0.0], np.cumsum(before + after) * step / 2))
     return np.array([velocity[-1], np.sum(velocity[:-1] * step + (2 * before + after) * step**2 / 6)])
 

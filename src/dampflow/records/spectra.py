@@ -48,11 +48,13 @@ def _sweep(ground: Array, table: Array, state: Array, saved: Array) -> None:
         for at in range((block - 1) * BLOCK, block * BLOCK, 4):  # four steps stay in registers
             values = (ground[at], ground[at + 1], ground[at + 2], ground[at + 3], ground[at + 4])
             for lane in range(LANES):
-                x0, y0 = state[X + lane], state[Y + lane]
+                x0 = state[X + lane]
+                y0 = state[Y + lane]
                 peak = state[PEAK + lane]
                 bound = state[BOUND + lane]
                 for step in range(4):
-                    start, end = values[step], values[step + 1]
+                    start = values[step]
+                    end = values[step + 1]
                     x = table[XX + lane] * x0 + table[XY + lane] * y0
                     y = table[YX + lane] * x0 + table[YY + lane] * y0
                     x0 = x + (table[X0 + lane] * start + table[X1 + lane] * end)
@@ -60,7 +62,8 @@ def _sweep(ground: Array, table: Array, state: Array, saved: Array) -> None:
                     reach = abs(x0) + table[REACH + lane] * abs(y0)
                     peak = abs(x0) if abs(x0) > peak else peak
                     bound = reach if reach > bound else bound
-                state[X + lane], state[Y + lane] = x0, y0
+                state[X + lane] = x0
+                state[Y + lane] = y0
                 state[PEAK + lane] = peak
                 state[BOUND + lane] = bound
         for index in range(PEAK):
@@ -90,9 +93,11 @@ def _refine(
             floor = trust * peak - ringing
             if saved[block, BOUND + lane] <= floor:
                 continue
-            x0, y0 = saved[block - 1, X + lane], saved[block - 1, Y + lane]
+            x0 = saved[block - 1, X + lane]
+            y0 = saved[block - 1, Y + lane]
             for sample in range((block - 1) * BLOCK, min(block * BLOCK, len(ground) - 1)):
-                start, end = ground[sample], ground[sample + 1]
+                start = ground[sample]
+                end = ground[sample + 1]
                 x1 = table[XX + lane] * x0 + table[XY + lane] * y0
                 y1 = table[YX + lane] * x0 + table[YY + lane] * y0
                 x1 += table[X0 + lane] * start + table[X1 + lane] * end
@@ -112,7 +117,8 @@ def _refine(
                         y0 = y + (fine[Y0 + lane] * start + fine[Y1 + lane] * end)
                         peak = abs(x0) if abs(x0) > peak else peak
                         start = end
-                x0, y0 = x1, y1
+                x0 = x1
+                y0 = y1
         peaks[lane] = peak
 
 

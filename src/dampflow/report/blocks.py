@@ -135,7 +135,8 @@ def grid(
     marks: Iterable[str] | None = None,
 ) -> Grid:
     """Those of `columns` that hold something. `of` is the table's name, and `marks` gives each row a style."""
-    heads, shown = [], []
+    heads = []
+    shown = []
     for name in columns.split():
         unit = (units or {}).get(name) or UNITS.get(name, PLAIN)
         column = cells(words, name, table[name], unit)

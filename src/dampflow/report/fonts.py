@@ -17,7 +17,8 @@ def chinese_subset(text: str) -> bytes:
 
     options = subset.Options(layout_features=[], name_IDs=["*"], desubroutinize=True, hinting=False)
     options.drop_tables += ["GSUB", "GPOS", "BASE", "VORG", "vhea", "vmtx"]
-    subsetter, file = subset.Subsetter(options), io.BytesIO()
+    subsetter = subset.Subsetter(options)
+    file = io.BytesIO()
     subsetter.populate(unicodes=wanted)
     with ttLib.TTFont(FONT_FILE, recalcTimestamp=False, recalcBBoxes=False, lazy=True) as font:
         subsetter.subset(font)

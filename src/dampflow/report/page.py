@@ -53,7 +53,8 @@ class Picture:
 
 
 def page(tables: Tables, pictures: Sequence[Picture], language: str = "en", title: str | None = None) -> str:
-    words, name = Words(language), tables["summary"]["name"].iloc[0]
+    words = Words(language)
+    name = tables["summary"]["name"].iloc[0]
     warnings = closing.notes(tables, words, "warning")
     sections: list[Section] = [
         building.building(tables, words),

@@ -65,8 +65,14 @@ class Fraction(Unit):
         return f"1/{digits.rstrip('0').rstrip('.') if '.' in digits else digits}"
 
 
-PLAIN, COUNT, RATIO, DRIFT = Unit(), Unit(decimals=0), Unit(decimals=2), Fraction()
-PERCENT, KN, MM, MM_S = Unit("%", 100, 1), Unit("kN", 1e-3), Unit("mm", 1e3), Unit("mm/s", 1e3)
+PLAIN = Unit()
+COUNT = Unit(decimals=0)
+RATIO = Unit(decimals=2)
+DRIFT = Fraction()
+PERCENT = Unit("%", 100, 1)
+KN = Unit("kN", 1e-3)
+MM = Unit("mm", 1e3)
+MM_S = Unit("mm/s", 1e3)
 LINEAR = Unit("kN·s/m", 1e-3)
 """The optimiser's coefficients, which are horizontal linear damping."""
 LINK = Unit("mm", 1e3, 1)

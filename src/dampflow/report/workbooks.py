@@ -79,7 +79,8 @@ def _heading(words: Words, table: str, column: str, unit: str) -> str:
 
 def schedule_workbook(tables: Tables, language: str = "en", title: str | None = None) -> bytes:
     """For each scheme: its dampers by storey, the types to order, any toggles, and the supports."""
-    words, project = Words(language), title or tables["summary"]["name"].iloc[0]
+    words = Words(language)
+    project = title or tables["summary"]["name"].iloc[0]
     return workbook(
         [
             sheet
@@ -90,7 +91,8 @@ def schedule_workbook(tables: Tables, language: str = "en", title: str | None = 
 
 
 def _scheme(tables: Tables, words: Words, project: str, scheme: str) -> Iterator[Sheet]:
-    rows, verdict = top_down(rows_of(tables, "schedule", scheme=scheme)), scheme_verdict(tables, scheme)
+    rows = top_down(rows_of(tables, "schedule", scheme=scheme))
+    verdict = scheme_verdict(tables, scheme)
     layout = words.term(rows_of(tables, "comparison", scheme=scheme)["layout"].iloc[0])
     described = words("scheme_line", scheme=scheme, layout=layout, n=rows["count"].sum())
     reservations = _reservations(tables, words)
@@ -104,7 +106,8 @@ def _scheme(tables: Tables, words: Words, project: str, scheme: str) -> Iterator
         name = f"{scheme[:20]} {words(f'tab_{kind}')}"
         return _in_engineers_units(words, name, table[filled], above, reservations + below)
 
-    law, rated = words("law_remark"), rating(tables, words, rows)
+    law = words("law_remark")
+    rated = rating(tables, words, rows)
     of_supports = tuple(support_remarks(tables, words, rows))
     yield sheet("dampers", rows, DAMPERS, (law, words("demands_remark"), rated, *of_supports))
     types = rows_of(tables, "order", scheme=scheme)
@@ -118,10 +121,12 @@ def _scheme(tables: Tables, words: Words, project: str, scheme: str) -> Iterator
 
 def _in_engineers_units(words: Words, name: str, table: pd.DataFrame, above: list[Line], below: list[Line]) -> Sheet:
     """Rounded as on the page, so that the two agree."""
-    headings, columns = [], {}
+    headings = []
+    columns = {}
     styles: list[str | int] = []
     for column, values in table.items():
-        unit, numeric = UNITS.get(column, PLAIN), pd.api.types.is_numeric_dtype(values)
+        unit = UNITS.get(column, PLAIN)
+        numeric = pd.api.types.is_numeric_dtype(values)
         places = min(MOST_DECIMALS, unit.places(values)) if numeric else 0
         headings.append(f"{words.column(column)}\n{unit.symbol}".strip())
         columns[column] = [unit.rounded(value, places) for value in values] if numeric else values.tolist()

@@ -11,7 +11,8 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
-LONGEST_NAME, MOST_DECIMALS = 31, 10
+LONGEST_NAME = 31
+MOST_DECIMALS = 10
 A4 = 9
 
 _WRAPPED = {"valign": "vcenter", "text_wrap": True}
@@ -44,7 +45,8 @@ class Sheet:
 
 
 def workbook(sheets: Sequence[Sheet]) -> bytes:
-    file, font = io.BytesIO(), {"font_name": "Arial", "font_size": 10}
+    file = io.BytesIO()
+    font = {"font_name": "Arial", "font_size": 10}
     with xlsxwriter.Workbook(file, {"in_memory": True, "default_format_properties": font}) as book:
         book.set_properties({"created": datetime(1980, 1, 1)})
         formats = {name: book.add_format(style) if style else None for name, style in _STYLES.items()}
@@ -96,7 +98,8 @@ def _fill(page: Any, sheet: Sheet, formats: Mapping[str | int, Any]) -> None:
             page.merge_range(row, 0, row, len(widths) - 1, "", formats[style])
             _put(page, row, 0, text, formats[style])
 
-    styles, heading_lines = sheet.styles or ["plain"] * len(widths), 1
+    styles = sheet.styles or ["plain"] * len(widths)
+    heading_lines = 1
     for column, (heading, width, kind) in enumerate(zip(sheet.headings, widths, styles, strict=True)):
         page.set_column(column, column, width)
         _put(page, head, column, heading, formats["heading"])

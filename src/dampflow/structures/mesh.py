@@ -140,7 +140,8 @@ class Mesh:
 
     def geometry(self, element: Element) -> tuple[float, float, float]:
         """Length (m), and the cosine and sine of the element's slope."""
-        start, end = self.nodes[element.start], self.nodes[element.end]
+        start = self.nodes[element.start]
+        end = self.nodes[element.end]
         length = float(np.hypot(end.x - start.x, end.y - start.y))
         return length, (end.x - start.x) / length, (end.y - start.y) / length
 

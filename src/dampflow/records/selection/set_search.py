@@ -49,7 +49,8 @@ def every_set(pool: int, count: int) -> Indices:
 
 def _augment(members: list[int], first: Quota, second: Quota) -> list[int] | None:
     """A set with one more member within both quotas, by a chain of exchanges; None if there is none."""
-    free_first, free_second = first.allows(members), second.allows(members)
+    free_first = first.allows(members)
+    free_second = second.allows(members)
     outside = np.ones(len(free_first), dtype=bool)
     outside[members] = False
     queue = deque([int(index)] for index in np.flatnonzero(outside & free_first))

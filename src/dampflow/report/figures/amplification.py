@@ -31,7 +31,8 @@ def charts(tables: Tables) -> Iterator[Chart]:
 
 
 def against_sway(table: pd.DataFrame, look: Look) -> Figure:
-    words, pens = look.words, ordered_pens(sorted(table["angle_deg"].unique()))
+    words = look.words
+    pens = ordered_pens(sorted(table["angle_deg"].unique()))
     legend = [(words.column(name, "toggle_sway"), {"color": INK, "linestyle": dash}) for name, dash in FACTORS.items()]
     legend += [(f"θ = {angle:.2f}°", pen) for angle, pen in pens.items()]
     figure, (panel,) = canvas(look, 1, legend=legend, height=2.0)

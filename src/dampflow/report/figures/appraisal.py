@@ -37,7 +37,8 @@ def charts(tables: Tables) -> Iterator[Chart]:
 def _profiles(table: pd.DataFrame, look: Look, by: str, columns: tuple[str, ...]) -> Figure:
     damped = [name for name in table[by].unique() if name != BARE]
     pens = {name: UNDAMPED if name == BARE else nth_pen(damped.index(name)) for name in table[by].unique()}
-    legend, storeys = [(look.words.term(name), pen) for name, pen in pens.items()], table["storey"].max()
+    legend = [(look.words.term(name), pen) for name, pen in pens.items()]
+    storeys = table["storey"].max()
     figure, panels = canvas(look, len(columns), height=profile_height(storeys), legend=legend)
     for panel, column in zip(panels, columns, strict=True):
         panel.shows(column, "storey", coefficient=LINEAR)
@@ -66,7 +67,8 @@ def sensitivity(table: pd.DataFrame, look: Look) -> Figure:
 
 
 def budget(table: pd.DataFrame, look: Look) -> Figure:
-    words, limit = look.words, table["max_drift"].iloc[0]
+    words = look.words
+    limit = table["max_drift"].iloc[0]
     legend = [(words("limit_of", limit=DRIFT.text(limit)), LIMIT), (words.column("chosen"), CHOSEN)]
     figure, (panel,) = canvas(look, 1, legend=legend, height=2.0)
     panel.shows("total", "objective").line(table, nth_pen(0))
@@ -77,7 +79,8 @@ def budget(table: pd.DataFrame, look: Look) -> Figure:
 
 
 def sweep(table: pd.DataFrame, look: Look) -> Figure:
-    table, storeys = table.sort_values(["value", "storey"]), table["storey"].max()
+    table = table.sort_values(["value", "storey"])
+    storeys = table["storey"].max()
     pens = ordered_pens(list(table["value"].unique()))
     legend = [(LINEAR.text(value), pen) for value, pen in pens.items()][:: -(-len(pens) // 10)]
     figure, (left, right) = canvas(look, 2, height=profile_height(storeys), legend=legend)

@@ -16,7 +16,12 @@ from dampflow.report.quantities import DRIFT, PLAIN, UNITS, Unit
 
 WIDTH = 7.2
 """Inches, as are all lengths here."""
-LEFT, RIGHT, ABOVE, BELOW, LEGEND_ROW, SWATCH = 0.7, 0.16, 0.28, 0.48, 0.2, 0.36
+LEFT = 0.7
+RIGHT = 0.16
+ABOVE = 0.28
+BELOW = 0.48
+LEGEND_ROW = 0.2
+SWATCH = 0.36
 MOST_MARKERS = 25
 LEAST_SPAN = 0.05
 """Of an axis, over its largest value."""
@@ -54,7 +59,8 @@ class _Ticks(MaxNLocator):
 
     def __init__(self, length: float, across: bool) -> None:
         super().__init__(steps=[1, 2, 5, 10])
-        self._length, self._across = length, across
+        self._length = length
+        self._across = across
 
     def tick_values(self, vmin: float, vmax: float) -> Sequence[float]:
         for bins in range(7, 1, -1):
@@ -76,7 +82,9 @@ class Panel:
     """Axes that take a table's SI columns, and show them in an engineer's units."""
 
     def __init__(self, axes: Axes, look: Look, size: tuple[float, float]) -> None:
-        self.axes, self.words, self.size = axes, look.words, size
+        self.axes = axes
+        self.words = look.words
+        self.size = size
         self._x = self._y = PLAIN
         self._columns = ("", "")
         axes.xaxis.set_label_coords(0.5, -0.24 / size[1])
@@ -163,22 +171,26 @@ def canvas(
         swatch = Line2D([x, x + 0.14, x + 0.28], [y] * 3, markevery=[1], transform=figure.dpi_scale_trans, **pen)
         figure.add_artist(swatch)
         figure.text((x + SWATCH) / width, y / tall, label, va="center_baseline")
-    panels, size = [], (cell[0] - LEFT - RIGHT, height)
+    panels = []
+    size = (cell[0] - LEFT - RIGHT, height)
     for number in range(count):
         row, column = divmod(number, columns)
-        x, y = column * cell[0] + LEFT, tall - top - (row + 1) * cell[1] + BELOW
+        x = column * cell[0] + LEFT
+        y = tall - top - (row + 1) * cell[1] + BELOW
         panels.append(Panel(figure.add_axes((x / width, y / tall, size[0] / width, height / tall)), look, size))
     return figure, panels
 
 
 def _flow(legend: Legend, width: float) -> Iterable[tuple[float, int, str]]:
     """Where each entry starts, its row, and its label."""
-    x, row = LEFT, 0
+    x = LEFT
+    row = 0
     for label, _ in legend:
         label = fitted(label, 3.2)
         needed = SWATCH + text_width(label)
         if x > LEFT and x + needed > width:
-            x, row = LEFT, row + 1
+            x = LEFT
+            row = row + 1
         yield x, row, label
         x += needed + 0.12
 

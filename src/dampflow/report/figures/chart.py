@@ -50,7 +50,8 @@ def by_level(kind: str, table: pd.DataFrame, draw: Drawing, most: int) -> Iterat
 
 def with_completeness(tables: Tables, table: pd.DataFrame) -> pd.DataFrame:
     """Adds `complete`: no analysis of that scheme and level ended early or, given a record, that one did not."""
-    analyses, keys = tables["analyses"], [key for key in ("scheme", "level", "record") if key in table]
+    analyses = tables["analyses"]
+    keys = [key for key in ("scheme", "level", "record") if key in table]
     if "record" in keys:
         analyses = analyses[analyses["properties"] == "nominal"]
     whole = analyses.assign(complete=analyses["status"] == "ok").groupby(keys, as_index=False)["complete"].all()

@@ -102,13 +102,15 @@ def _devices(floors: np.ndarray, lines: np.ndarray, row: dict[str, Any], toggles
     for device in place((StoreyDampers(storey, row["layout"], 0.0, bays=_bays(row)),)):
         own, far = lines[device.bay - 1 : device.bay + 1][:: device.direction]
         if toggle := toggles.get(storey):
-            pin, angle = complex(own, top - toggle["rise"]), math.radians(toggle["angle_deg"])
+            pin = complex(own, top - toggle["rise"])
+            angle = math.radians(toggle["angle_deg"])
             knee = pin + toggle["lower_link"] * complex(device.direction * math.cos(angle), math.sin(angle))
             yield "link", storey, pin, knee
             yield "link", storey, knee, complex(own + device.direction * toggle["reach"], top)
             yield "damper", storey, knee, complex(own, top)
         elif row["layout"] == "diagonal":
-            foot, head = complex(own, bottom), complex(far, top)
+            foot = complex(own, bottom)
+            head = complex(far, top)
             yield "link", storey, foot, head
             yield "damper", storey, foot + 0.25 * (head - foot), foot + 0.75 * (head - foot)
         else:
@@ -138,7 +140,8 @@ def elevation(table: pd.DataFrame, look: Look) -> Figure:
     weight = min(1.0, 4 * height / storeys)
     for panel, ((scheme, name), rows) in zip(panels, stacks.items(), strict=True):
         wide = rows["x1"].max()
-        axes, colour = panel.axes, look.pen(scheme)["color"]
+        axes = panel.axes
+        colour = look.pen(scheme)["color"]
         panel.shows("x", "height", x_label=f"{words.column('width')} (m)", y_label=words("elevation"))
         panel.title(" · ".join(filter(None, (words.scheme(scheme), name))))
         dampers = rows[rows["part"] == "damper"]

@@ -22,9 +22,11 @@ THIN: Pen = {"linewidth": 0.8, "marker": ""}
 
 
 def charts(tables: Tables) -> Iterator[Chart]:
-    histories, keys = with_completeness(tables, tables["histories"]), ["scheme", "level", "record", "complete", "time"]
+    histories = with_completeness(tables, tables["histories"])
+    keys = ["scheme", "level", "record", "complete", "time"]
     roofs = histories[[*keys, "major", *ROOF]]
-    bare, damped = roofs[roofs["scheme"] == BARE], roofs[roofs["scheme"] != BARE]
+    bare = roofs[roofs["scheme"] == BARE]
+    damped = roofs[roofs["scheme"] != BARE]
     for chart in by_level("roof", damped if len(damped) else bare, roof, 3):
         beside = bare[bare["level"] == chart.subject]
         yield replace(chart, table=pd.concat([beside, chart.table])) if len(damped) else chart
@@ -88,7 +90,8 @@ def loops(table: pd.DataFrame, look: Look) -> Figure:
 
 
 def added_damping(table: pd.DataFrame, look: Look) -> Figure:
-    words, target = look.words, table["min_added_damping"].iloc[0]
+    words = look.words
+    target = table["min_added_damping"].iloc[0]
     legend: list[tuple[str, Pen]] = [(words("n_records", n=table["record"].nunique()), {"color": FAINT})]
     legend.append((words("design_value"), {"color": INK, "linewidth": 1.8}))
     legend += [(words("target_of", target=PERCENT.text(target)), LIMIT)] * bool(target > 0)

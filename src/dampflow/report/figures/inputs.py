@@ -26,7 +26,8 @@ def charts(tables: Tables) -> Iterator[Chart]:
 
 
 def mode_shapes(table: pd.DataFrame, look: Look) -> Figure:
-    modes, storeys = [rows for _, rows in groups(table, "mode")], table["storey"].max()
+    modes = [rows for _, rows in groups(table, "mode")]
+    storeys = table["storey"].max()
     legend = [
         (look.words("mode_n", n=rows["mode"].iloc[0], period=rows["period"].iloc[0]), nth_pen(number))
         for number, rows in enumerate(modes)
@@ -41,7 +42,9 @@ def mode_shapes(table: pd.DataFrame, look: Look) -> Figure:
 
 
 def spectra(table: pd.DataFrame, look: Look) -> Figure:
-    words, curves, period = look.words, dict(groups(table, "curve")), table["first_period"].iloc[0]
+    words = look.words
+    curves = dict(groups(table, "curve"))
+    period = table["first_period"].iloc[0]
     names = {"record": words("n_records", n=curves["record"]["record"].nunique())}
     legend = [(names.get(curve) or words.term(curve), CURVES[curve]) for curve in curves]
     figure, (panel,) = canvas(look, 1, legend=[*legend, (f"T₁ = {period:.3f} s", LIMIT)])

@@ -36,8 +36,10 @@ def charts(tables: Tables) -> Iterator[Chart]:
 
 
 def drift(table: pd.DataFrame, look: Look) -> Figure:
-    words, checked = look.words, table[table["curve"] != "record"]
-    storeys, limit = table["storey"].max(), checked["limit"].iloc[0]
+    words = look.words
+    checked = table[table["curve"] != "record"]
+    storeys = table["storey"].max()
+    limit = checked["limit"].iloc[0]
     legend: list[tuple[str, Pen]] = [(words("n_records", n=table["record"].nunique() - 1), {"color": FAINT})]
     legend.append((words.term(checked["curve"].iloc[0]), {"color": INK, "linewidth": 1.8}))
     legend += [(words.term(name), BOUNDS[name] | {"color": INK}) for name in BOUNDS if name in set(table["properties"])]
@@ -59,8 +61,10 @@ def drift(table: pd.DataFrame, look: Look) -> Figure:
 
 
 def column_shear(table: pd.DataFrame, look: Look) -> Figure:
-    words, schemes = look.words, dict(groups(table, "scheme"))
-    storeys, limit = table["storey"].max(), table["limit"].min()
+    words = look.words
+    schemes = dict(groups(table, "scheme"))
+    storeys = table["storey"].max()
+    limit = table["limit"].min()
     legend = [(scheme_label(look, rows), look.pen(scheme)) for scheme, rows in schemes.items()]
     legend += [(words("limit_of", limit=f"{limit:g}"), LIMIT)] * bool(np.isfinite(limit))
     figure, (left, right) = canvas(look, 2, height=profile_height(storeys), legend=legend)

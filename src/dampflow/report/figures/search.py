@@ -35,7 +35,9 @@ def iterations(table: pd.DataFrame, look: Look) -> Figure:
 
 
 def optimum(table: pd.DataFrame, look: Look) -> Figure:
-    words, storeys, limit = look.words, len(table), table["max_drift"].iloc[0]
+    words = look.words
+    storeys = len(table)
+    limit = table["max_drift"].iloc[0]
     bound: Pen = {"color": INK, "linestyle": "none", "marker": "|", "markersize": min(12, 200 / storeys)}
     # A bound far beyond every coefficient would only squeeze the bars.
     bounded = table[table["max_coefficient"] <= 3 * table["coefficient"].max()]
@@ -54,7 +56,8 @@ def optimum(table: pd.DataFrame, look: Look) -> Figure:
 
 
 def modal_damping(table: pd.DataFrame, look: Look) -> Figure:
-    words, added = look.words, {"uniform": VERMILION, "optimum": BLUE}
+    words = look.words
+    added = {"uniform": VERMILION, "optimum": BLUE}
     legend = [
         (words.column(name), {"color": colour, "linewidth": 7, "solid_capstyle": "butt"})
         for name, colour in ({"inherent": FAINT} | added).items()

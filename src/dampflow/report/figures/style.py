@@ -24,7 +24,8 @@ BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = COLOURS = (
 INK, GREY, FAINT, ALARM = "#1c2430", "#767d86", "#b9bfc7", "#b3261e"
 DASHES = ("-", (0, (5, 1.5)), (0, (1.2, 1.2)), (0, (5, 1.2, 1, 1.2)))
 MARKERS = "os^Dv"
-FONT, FONT_SIZE = "dampflow sans", 8.5
+FONT = "dampflow sans"
+FONT_SIZE = 8.5
 
 Pen = dict[str, Any]
 """The keywords of a line."""

@@ -18,8 +18,12 @@ from dampflow.report.tables import Tables, groups
 from dampflow.wording import ranges
 
 GEOMETRY = ["rise", "reach", "lower_link", "upper_link", "angle_deg", "sway_limit", "amplification"]
-CELL, MARGIN, HEAD, FOOT, TALLEST = WIDTH / 2, 0.52, 0.62, 0.56, 1.45
-"""Inches. A toggle is drawn in a cell, with room for its dimensions around it."""
+CELL = WIDTH / 2
+"""Inches, as are the next four. A toggle is drawn in a cell, with room for its dimensions around it."""
+MARGIN = 0.52
+HEAD = 0.62
+FOOT = 0.56
+TALLEST = 1.45
 
 
 def charts(tables: Tables) -> Iterator[Chart]:
@@ -32,14 +36,16 @@ def charts(tables: Tables) -> Iterator[Chart]:
 def toggles(table: pd.DataFrame, look: Look) -> Figure:
     drawings = [rows for _, rows in groups(table, "drawing")]
     scale = min((CELL - MARGIN - 0.3) / table["reach"].max(), TALLEST / table["rise"].max())
-    columns, lines = min(2, len(drawings)), math.ceil(len(drawings) / 2)
+    columns = min(2, len(drawings))
+    lines = math.ceil(len(drawings) / 2)
     tall = HEAD + scale * table["rise"].max() + FOOT
     figure = Figure((columns * CELL, lines * tall))
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, columns * CELL), ylim=(0, lines * tall))
     axes.set_axis_off()
     for number, rows in enumerate(drawings):
         line, column = divmod(number, 2)
-        corner, toggle = complex(column * CELL, (lines - line) * tall), rows.iloc[0]
+        corner = complex(column * CELL, (lines - line) * tall)
+        toggle = rows.iloc[0]
         title = look.words.place(fitted(toggle["place"], 1.5), ranges(rows["storey"].tolist()))
         _write(axes, corner + 0.14 - 0.14j, title, ha="left", size=9.5)
         _toggle(axes, corner + MARGIN - HEAD * 1j, toggle, scale, look.pen(toggle["scheme"])["color"])
@@ -53,11 +59,9 @@ def toggles(table: pd.DataFrame, look: Look) -> Figure:
 
 def _toggle(axes: Axes, joint: complex, toggle: pd.Series, scale: float, colour: str) -> None:
     """`joint` is where the beam meets the column, and `scale` is in inches a metre."""
-    foot, pin, angle = (
-        joint - 1j * scale * toggle["rise"],
-        joint + scale * toggle["reach"],
-        math.radians(toggle["angle_deg"]),
-    )
+    foot = joint - 1j * scale * toggle["rise"]
+    pin = joint + scale * toggle["reach"]
+    angle = math.radians(toggle["angle_deg"])
     knee = foot + cmath.rect(scale * toggle["lower_link"], angle)
     _draw(axes, [foot - 0.12j, joint, pin + 0.15], color=FAINT, linewidth=5, solid_joinstyle="miter")
     _draw(axes, [knee, joint], color=colour, linewidth=1.2)

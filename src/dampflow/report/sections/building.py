@@ -17,7 +17,9 @@ PROPERTIES = ["area", "inertia", "plastic_moment", "yield_strength"]
 
 
 def building(tables: Tables, words: Words) -> Section:
-    summary, storeys, modes = tables["summary"].iloc[0], tables["storeys"], tables["modes"]
+    summary = tables["summary"].iloc[0]
+    storeys = tables["storeys"]
+    modes = tables["modes"]
     facts = {
         "model": words.term("modal_building" if summary["kind"] == "modal" else summary["kind"]),
         "storeys": str(summary["storeys"]),

@@ -27,14 +27,13 @@ def limited_first(checks: pd.DataFrame) -> pd.DataFrame:
 
 def stated(check: pd.Series) -> tuple[str, str]:
     """A check's value, and its limit with the side on which the value must stay."""
-    unit, dagger = (
-        CHECK_UNITS.get(check["check"], PLAIN),
-        "" if check["complete"] or check["check"] in FAILURES else " †",
-    )
+    unit = CHECK_UNITS.get(check["check"], PLAIN)
+    dagger = "" if check["complete"] or check["check"] in FAILURES else " †"
     if not math.isfinite(check["limit"]):
         return unit.text(check["value"]) + dagger, MISSING
     extra = digits_apart(unit, check["value"], check["limit"])
-    value, limit = unit.text(check["value"], extra), unit.text(check["limit"], extra)
+    value = unit.text(check["value"], extra)
+    limit = unit.text(check["limit"], extra)
     return value + dagger, f"{'≥' if check['check'] in LOWER_LIMITS else '≤'} {limit}"
 
 

@@ -36,7 +36,8 @@ def dampers(tables: Tables, words: Words) -> Iterator[Section]:
             blocks.append(_rounds(rounds, rows_of(tables, "schedule", scheme=scheme), words))
         if len(rows := rows_of(tables, "schedule", scheme=scheme)):
             columns = "storey place type bays count coefficient exponent force stroke velocity"
-            title, remark = words("demands_of", scheme=scheme), words("demands_remark")
+            title = words("demands_of", scheme=scheme)
+            remark = words("demands_remark")
             blocks.append(grid(words, title, top_down(rows), columns, remark=remark, alarm=demands_alarm(rows, words)))
     if blocks:
         yield Section(words("dampers"), blocks)

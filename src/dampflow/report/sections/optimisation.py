@@ -35,7 +35,8 @@ def optimisation(tables: Tables, words: Words) -> Iterator[Section]:
         Figures(("sensitivity",)),
     ]
     for parameter, rows in groups(tables["sweeps"], "parameter") if "sweeps" in tables else ():
-        rows, title = rows.sort_values("value"), words("sweep_of", key=words.term(parameter))
+        rows = rows.sort_values("value")
+        title = words("sweep_of", key=words.term(parameter))
         columns = ("value " if parameter != "total" else "") + "total objective coupled_objective converged"
         blocks.append(grid(words, title, rows, columns, of="sweeps", units=UNITS))
         blocks.append(Figures(("sweep", "sweep_damping"), parameter))

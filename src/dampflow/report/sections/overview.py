@@ -45,7 +45,8 @@ class Overview:
 
 
 def overview(tables: Tables, words: Words) -> Overview:
-    summary, names = tables["summary"].iloc[0], scheme_names(tables)
+    summary = tables["summary"].iloc[0]
+    names = scheme_names(tables)
     verdict = summary["verdict"]
     required = rows_of(tables, "checks", required=True)
     headline = verdict if required["complete"].all() else "incomplete"

@@ -73,7 +73,8 @@ def _compliance(rules: pd.DataFrame, words: Words) -> Grid:
     """The records that meet a rule share one row, with the range of their values."""
     shown = []
     for name, alike in groups(rules, "rule"):
-        unit, met = RULE_UNITS.get(name, RATIO), alike[alike["passed"]]
+        unit = RULE_UNITS.get(name, RATIO)
+        met = alike[alike["passed"]]
         if len(met) > 1 and not name.startswith("mean_"):
             span = f"{unit.text(met['value'].min())} – {unit.text(met['value'].max())}"
             together = {
@@ -94,7 +95,8 @@ def _compliance(rules: pd.DataFrame, words: Words) -> Grid:
 
 
 def _rule(row: dict, unit: Unit, words: Words) -> dict:
-    value, limits = row["value"], [each for each in (row["lower"], row["upper"]) if math.isfinite(each)]
+    value = row["value"]
+    limits = [each for each in (row["lower"], row["upper"]) if math.isfinite(each)]
     # A value that misses its limit narrowly needs more digits to show that it does.
     extra = 0 if row["passed"] else max(digits_apart(unit, value, limit) for limit in limits)
     sign = "≥ " if math.isnan(row["upper"]) else "≤ " if math.isnan(row["lower"]) else ""

@@ -14,7 +14,8 @@ _SLACK = 0.05
 def is_rising(column: Array) -> bool:
     """Whether a column climbs as times do, even if coarsely rounded or with a few faults."""
     steps = np.diff(column)
-    rises, falls = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
+    rises = np.count_nonzero(steps > 0)
+    falls = np.count_nonzero(steps < 0)
     return bool(len(steps) >= 2 and rises > len(steps) / 12 and falls <= rises // 8)
 
 
