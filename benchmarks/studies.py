@@ -1,12 +1,15 @@
 """Whole runs of the command, on 2 cores: from nothing, with nothing to do, and at scale."""
 
+import re
 import resource
+import shutil
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -26,15 +29,44 @@ def _scratch() -> Iterator[Path]:
         yield Path(folder)
 
 
-def _run(folder: Path, study: dict[str, Any], *options: str, cores: int = 2, cold: bool = False) -> float:
-    """The wall time (s) of a run. A cold one compiles its own kernels."""
-    write_study(folder, study)
-    kernels = {"DAMPFLOW_KERNELS": str(folder / "kernels")} if cold else {}
-    started = time.perf_counter()
-    done = dampflow("run", "--cores", cores, *options, cwd=folder, env=kernels)
+@contextmanager
+def _example(name: str) -> Iterator[Path]:
+    with _scratch() as folder:
+        _output("init", ".", "--example", name, cwd=folder)
+        yield folder
+
+
+def _output(*arguments: object, cwd: Path, kernels: str = "") -> str:
+    """What the command prints. `kernels` names a folder in `cwd` for compiled code, instead of the user's."""
+    done = dampflow(*arguments, cwd=cwd, env={"DAMPFLOW_KERNELS": str(cwd / kernels)} if kernels else {})
     if done.returncode:
         raise RuntimeError(done.stdout + done.stderr)
+    return done.stdout
+
+
+def _time(folder: Path, *options: str, cores: int = 2, cold: bool = False) -> float:
+    """The wall time (s) of a run. A cold one has only the kernels that cold runs in this folder have compiled."""
+    started = time.perf_counter()
+    _output("run", "--cores", cores, *options, cwd=folder, kernels="kernels" if cold else "")
     return time.perf_counter() - started
+
+
+def _run(folder: Path, study: dict[str, Any], *options: str, cores: int = 2) -> float:
+    write_study(folder, study)
+    return _time(folder, *options, cores=cores)
+
+
+def _from_nothing(folder: Path, *options: str, limit: float | None = None) -> list[Figure]:
+    """The time of a run that must compile its solvers, and beside it the time that `check` gives."""
+    said = _output("check", "--cores", 2, cwd=folder, kernels="kernels of check")
+    ((number, unit),) = re.findall(r"A run would take about ([\d.]+) (s|min) ", said)
+    estimate = float(number) * {"s": 1, "min": 60}[unit]
+    seconds = _time(folder, *options, cold=True)
+    ratio = estimate / seconds
+    return [
+        _under("From nothing", seconds, limit) if limit else Figure("From nothing", seconds, "s", "", True),
+        Figure(f"The estimate of {number} {unit}, over that", ratio, "×", "0.5 to 2", 0.5 <= ratio <= 2),
+    ]
 
 
 def _under(name: str, value: float, limit: float, unit: str = "s") -> Figure:
@@ -47,33 +79,39 @@ def _first_budget() -> dict[str, Any]:
 
 
 def shear6_run() -> list[Figure]:
-    study = read_yaml(STUDIES / "shear6.yaml")
-    with _scratch() as folder:
-        first, second = (_run(folder, study, cold=True) for _ in range(2))
-    return [_under("From nothing, compilation included", first, 60), _under("With nothing to do", second, 5)]
+    with _example("shear6") as folder:
+        return [*_from_nothing(folder, limit=60), _under("With nothing to do", _time(folder, cold=True), 5)]
 
 
 def default_run() -> list[Figure]:
-    with _scratch() as folder:
-        return [
-            _under("From nothing, every target met", _run(folder, read_yaml(DEFAULT_STUDY), "--strict", cold=True), 240)
-        ]
+    with _example("default") as folder:
+        figures = _from_nothing(folder, "--strict", limit=240)
+        changes = []
+        for _ in range(3):
+            shutil.rmtree(folder / "results" / "cache" / "figures")
+            shutil.rmtree(folder / "results" / "cache" / "page")
+            write_study(folder, read_yaml(DEFAULT_STUDY) | {"language": "zh"})
+            changes.append(_time(folder, cold=True))
+    return [*figures, _under("A change of language to Chinese, the median of three", float(np.median(changes)), 8)]
 
 
 def school_run() -> list[Figure]:
-    with _scratch() as folder:
-        seconds = _run(folder, read_yaml(STUDIES / "school.yaml"), "--strict", cold=True)
-    return [_under("From nothing, every target met", seconds, 600)]
+    with _example("school") as folder:
+        return _from_nothing(folder, "--strict", limit=600)
 
 
 def frame15_run() -> list[Figure]:
-    study = read_yaml(STUDIES / "frame15.yaml")
-    with _scratch() as folder:
-        first, second = (_run(folder, study, cold=True) for _ in range(2))
-    return [
-        _under("Three budgets, 350 time histories, from nothing", first, 900),
-        _under("With nothing to do", second, 5),
-    ]
+    with _example("frame15") as folder:
+        return [*_from_nothing(folder, limit=900), _under("With nothing to do", _time(folder, cold=True), 5)]
+
+
+def other_runs() -> list[Figure]:
+    """The shipped studies that have no target for their time."""
+    figures = []
+    for name in ("starter", "toggle9_published", "toggle9"):
+        with _example(name) as folder:
+            figures += [replace(figure, name=f"{name}: {figure.name}") for figure in _from_nothing(folder)]
+    return figures
 
 
 def two_cores() -> list[Figure]:
@@ -154,5 +192,15 @@ def catalogue() -> list[Figure]:
 
 BENCHMARKS: dict[str, Callable[[], list[Figure]]] = {
     each.__name__: each
-    for each in (shear6_run, default_run, school_run, frame15_run, two_cores, many_histories, job_start, catalogue)
+    for each in (
+        shear6_run,
+        default_run,
+        school_run,
+        frame15_run,
+        other_runs,
+        two_cores,
+        many_histories,
+        job_start,
+        catalogue,
+    )
 }
