@@ -1,11 +1,16 @@
 """The time that `check` gives, and the time left. The expected times are worked by hand."""
 
+import numpy as np
+import pandas as pd
 import pytest
 
-from dampflow import kernel_cache
+from dampflow import Record, analyse, kernel_cache
+from dampflow.importing.command import import_study
+from dampflow.pipeline.bundle import STUDIES
 from dampflow.pipeline.cache.task import Effort, TaskList
 from dampflow.pipeline.plan import duration
 from dampflow.pipeline.plan.duration import JOB_START_SECONDS, run_needs, side_by_side
+from dampflow.pipeline.plan.effort import Workload
 from dampflow.pipeline.run.countdown import Countdown, Standing
 from dampflow.study.load import load_study
 from dampflow.terminal.estimate import show_estimate
@@ -95,3 +100,15 @@ def test_a_study_of_hours_is_called_so_and_given_the_cuts_that_apply(capsys):
     said = capsys.readouterr().out
     assert "HOURS" not in said
     assert "shorten" not in said
+
+
+def test_each_level_of_an_imported_building_is_timed_at_the_step_that_the_engine_takes(tmp_path):
+    import_study(STUDIES / "printout", tmp_path, None, None, "en")
+    modes = pd.read_csv(tmp_path / "modes.csv")
+    modes.loc[modes["Mode"] > 3, "Period (s)"] /= 2
+    modes.to_csv(tmp_path / "modes.csv", index=False)
+    record = Record("short", 1.0, np.array([0.0, 0.1]))
+    workload = Workload.of(load_study(tmp_path / "study.yaml"), [(record.dt, 2)])
+    taken = [analyse(model, (), [record])[0].step for model in workload.models]
+    assert taken[0] != pytest.approx(taken[1], rel=0.05)
+    assert [workload.steps[type(model)] for model in workload.models] == pytest.approx(taken, rel=0.01)

@@ -4,11 +4,12 @@ The constants are fitted to processor times on one AMD EPYC core. docs/time.md s
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean
 
 from dampflow.design.placement.search import Search
+from dampflow.design.sizing.sketch import sketch_step
 from dampflow.dynamics.timeline import FREE_PERIODS, converged_step
 from dampflow.pipeline.cache.task import Effort
 from dampflow.structures.building import Building
@@ -36,6 +37,8 @@ EVALUATIONS = 100
 """Of the objective in a typical search, or in the comparison of its optimum with other designs."""
 SKETCHES_A_SLOT = 12
 """How often a sizing sketches each of its records, for each place that may take dampers."""
+SKETCH_KEEPS = 0.75
+"""The share of a record's length that a sketch steps through."""
 SKETCHES_A_POOL_RECORD = 12
 ROUNDS = 4
 MOST_THREADS = 16
@@ -45,26 +48,32 @@ SECONDS_A_THREAD = 5.0
 
 @dataclass(frozen=True)
 class Workload:
-    """The size of a study: its building, with its time step (s) and first period (s), and its records."""
+    """The size of a study: its building, with its first period (s), and its records."""
 
     building: Building
     models: Sequence[Building]
     """The building as each level analyses it."""
-    step: float
+    steps: Mapping[type[Building], float]
+    """The time step (s) of each kind of model. An imported building has two kinds, its modes and its storeys."""
     period: float
+    sketch_share: float
+    """The time of a sketch over that of the full history."""
     records: Sequence[Length]
 
     @classmethod
     def of(cls, study: Study, records: Sequence[Length]) -> "Workload":
         building = study.building
         models = [hazard.level.model(building) for hazard in study.hazards.values()]
-        linear = building.linear_model()
-        step = study.keys.solver.max_step or converged_step(linear)
-        return cls(building, models, step, float(linear.modes.periods[0]), records)
+        kinds = {type(model): model for model in (*models, building)}
+        linear = {kind: model.linear_model() for kind, model in kinds.items()}
+        steps = {kind: study.keys.solver.max_step or converged_step(linear[kind]) for kind in kinds}
+        sketch_share = SKETCH_KEEPS * fmean(min(1, steps[kind] / sketch_step(linear[kind])) for kind in kinds)
+        return cls(building, models, steps, float(linear[type(building)].modes.periods[0]), sketch_share, records)
 
     def history(self, model: Building, proposal: Proposal | None, record: Length, engine: str = "native") -> Effort:
         dt, samples = record
-        steps = samples * math.ceil(dt / self.step - 1e-9) + FREE_PERIODS * self.period / self.step
+        step = self.steps[type(model)]
+        steps = samples * math.ceil(dt / step - 1e-9) + FREE_PERIODS * self.period / step
         seconds = (
             steps * _microseconds_a_step(model, proposal) * 1e-6 * (OPENSEES_SLOWER if engine == "opensees" else 1)
         )
@@ -92,7 +101,7 @@ class Workload:
         seconds = 1.0
         for scheme in schemes:
             full = self._mean_history(replace(proposal, scheme=scheme))
-            sketch = 0.002 + full / 4
+            sketch = 0.002 + self.sketch_share * full
             sketches = SKETCHES_A_SLOT * len(scheme.slots) * shakings if searched else ROUNDS * bounds * shakings
             thorough = min(2 * sketches * sketch, 15.0)  # the search looks further where that costs little
             seconds += (sketches + SKETCHES_A_POOL_RECORD * pooled) * sketch + thorough * searched
