@@ -68,7 +68,7 @@ def test_the_damper_that_is_furthest_past_its_rating_is_named():
     rows = [{"storey": 1, "stroke": 0.11, "rated_stroke": 0.1}, {"storey": 2, "stroke": 0.06, "rated_stroke": 0.04}]
     peaks = [row | forces for row in rows]
     (warning,) = found("pool_stroke", pool_peaks=peaks)
-    assert "storey 2 to 60 mm, past its rated stroke of 40 mm" in message_of(warning)
+    assert "storey 2 to 60.0 mm, past its rated stroke of 40.0 mm" in message_of(warning)
     assert found("pool_force", pool_peaks=peaks) == []
 
 
