@@ -18,6 +18,8 @@ PROJECT = Path(__file__).parents[1]
 RELEASE = "60a4466"
 NOISE = 1.15
 """Two timings of the same code can differ by this factor."""
+TURNS = 3
+"""The two versions take turns, since a shared machine's speed drifts from one minute to the next."""
 
 
 def _times() -> dict[str, float]:
@@ -69,8 +71,8 @@ def against_release() -> list:
     archive = subprocess.run(["git", "archive", "--format=zip", RELEASE], cwd=PROJECT, capture_output=True, check=True)
     with tempfile.TemporaryDirectory() as folder:
         zipfile.ZipFile(io.BytesIO(archive.stdout)).extractall(folder)
-        before = _times_in(Path(folder))
-    ratios = {name: seconds / before[name] for name, seconds in _times_in(PROJECT).items()}
+        turns = [(_times_in(Path(folder)), _times_in(PROJECT)) for _ in range(TURNS)]
+    ratios = {name: min(now[name] for _, now in turns) / min(then[name] for then, _ in turns) for name in turns[0][0]}
     return [
         Figure(f"{name}: time over the release's", ratio, "×", f"1 (< {NOISE})", ratio < NOISE)
         for name, ratio in ratios.items()

@@ -9,9 +9,9 @@ from dampflow.kernel_cache import is_compiled
 from dampflow.pipeline.cache.codec import Entry
 from dampflow.pipeline.cache.task import Task
 
-JOB_START_SECONDS = 0.7
+JOB_START_SECONDS = 0.5
 """For Snakemake to start a job, and for the job to import its libraries."""
-RUN_START_SECONDS = 3.0
+RUN_START_SECONDS = 2.0
 """For the command to load the study, plan it and start Snakemake."""
 COMMAND_MEGABYTES = 250.0
 SEARCHES = ("optimise", "size")
@@ -32,9 +32,9 @@ class Solver:
 
 
 SOLVERS = (
-    Solver("dampflow.records.spectra", 4.0, ("catalogue", "select")),
-    Solver("dampflow.dynamics.linear.stepping", 7.0, ("linear_response", "optimise")),
-    Solver("dampflow.dynamics.nonlinear.newmark", 15.0, ("analyse", "size", "pool_response", "stiffness_needed")),
+    Solver("dampflow.records.spectra", 3.0, ("catalogue", "select")),
+    Solver("dampflow.dynamics.linear.stepping", 5.0, ("linear_response", "optimise")),
+    Solver("dampflow.dynamics.nonlinear.newmark", 13.0, ("analyse", "size", "pool_response", "stiffness_needed")),
 )
 
 

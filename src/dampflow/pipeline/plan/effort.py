@@ -24,7 +24,7 @@ Length = tuple[float, int]
 """A record's time step (s) and number of samples."""
 
 JOB_MEGABYTES = Effort().megabytes
-MICROSECONDS_A_MEMBER = {"none": 0.12, "hinge": 0.18, "fibre": 1.4}
+MICROSECONDS_A_MEMBER = {"none": 0.12, "hinge": 0.18, "fibre": 1.0}
 """For one step of a frame."""
 MICROSECONDS_A_SPRING = 0.09
 MICROSECONDS_A_DAMPER = {"linear": 0.1, "storeys": 0.45, "frame": 0.8}
@@ -110,7 +110,7 @@ class Workload:
 
     def trials(self, proposal: Proposal, histories: int) -> Effort:
         """For a job that tries supports of several stiffnesses under this many time histories."""
-        seconds = 1.5 * histories * self._mean_history(proposal)
+        seconds = histories * self._mean_history(proposal)
         return _threaded(seconds, self.holding(histories).megabytes, histories)
 
     def holding(self, histories: int) -> Effort:
@@ -125,7 +125,7 @@ class Workload:
         writers = 2 if process_start_method() == "fork" else 1
         return {
             "tables": Effort(0.3 + 0.15 * size, megabytes),
-            "figures": Effort(2.5 + 0.6 * size, 2 * megabytes, threads=2),
+            "figures": Effort(3 + 0.4 * size, 2 * megabytes, threads=2),
             "page": Effort(1 + 0.15 * size, writers * megabytes, writers),
         }
 
