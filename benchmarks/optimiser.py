@@ -48,15 +48,15 @@ def _oscillator_filter(omega: float, damping: float, dt: float) -> tuple[list[fl
     """The recursive filter that gives an oscillator's displacement exactly, for piecewise-linear input."""
     system = np.array([[0, 1, 0, 0], [-(omega**2), -damping, -1, 0], [0, 0, 0, 1 / dt], [0, 0, 0, 0]])
     (a, b, u0, u1), (c, d, v0, v1) = expm(system * dt)[:2]
-    u0 = u0 - u1
-    v0 = v0 - v1
+    u0 -= u1
+    v0 -= v1
     return [u1, u0 - d * u1 + b * v1, b * v0 - d * u0], [1, -a - d, a * d - b * c]
 
 
 def scipy_optimum(model: LinearModel, records: Sequence[Record], modes: int, total: float, most: float) -> Array:
     """Paper A's method one in plain SciPy: `lfilter` for each mode, and SLSQP with finite differences."""
     kept = model.sway_modes[:modes]
-    (a0, a1) = model.rayleigh
+    a0, a1 = model.rayleigh
     count = model.storeys
     omega = model.modes.omega[kept]
     strokes = model.strokes @ model.modes.vectors[:, kept]
@@ -118,7 +118,7 @@ def opensees_drifts(frame: Frame, records: Sequence[Record], coefficients: Array
     storeys = len(frame.heights)
     tags = 1 + np.arange((storeys + 1) * lines).reshape(-1, lines)
     joints = tags.tolist()
-    (a0, a1) = frame.linear_model().rayleigh
+    a0, a1 = frame.linear_model().rayleigh
     peaks = []
     for record in records:
         ops.wipe()

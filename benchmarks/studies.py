@@ -86,11 +86,11 @@ def shear6_run() -> list[Figure]:
 def default_run() -> list[Figure]:
     with _example("default") as folder:
         figures = _from_nothing(folder, "--strict", limit=240)
+        write_study(folder, read_yaml(DEFAULT_STUDY) | {"language": "zh"})
         changes = []
         for _ in range(3):
             shutil.rmtree(folder / "results" / "cache" / "figures")
             shutil.rmtree(folder / "results" / "cache" / "page")
-            write_study(folder, read_yaml(DEFAULT_STUDY) | {"language": "zh"})
             changes.append(_time(folder, cold=True))
     return [*figures, _under("A change of language to Chinese, the median of three", float(np.median(changes)), 8)]
 

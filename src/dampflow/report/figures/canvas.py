@@ -190,7 +190,7 @@ def _flow(legend: Legend, width: float) -> Iterable[tuple[float, int, str]]:
         needed = SWATCH + text_width(label)
         if x > LEFT and x + needed > width:
             x = LEFT
-            row = row + 1
+            row += 1
         yield x, row, label
         x += needed + 0.12
 
