@@ -14,7 +14,7 @@ import typer
 from dampflow.errors import MENDABLE, NOTICES, RunError, cause_of, exit_status
 from dampflow.fingerprint import version
 from dampflow.pipeline.bundle import DEFAULT_STUDY
-from dampflow.system import available_cores, make_console_tolerant
+from dampflow.system import available_cores, leave_no_orphans, make_console_tolerant
 from dampflow.terminal.output import say
 from dampflow.terminal.speech import ENGLISH, Speech
 
@@ -268,6 +268,7 @@ def main() -> None:
     arguments = sys.argv[1:]
     split = arguments.index("--") if arguments[:1] == ["run"] and "--" in arguments else len(arguments)
     make_console_tolerant()
+    leave_no_orphans()
     gc.set_threshold(100_000)  # importing and planning make many objects and little garbage
     atexit.register(gc.freeze)  # nor is any worth collecting at the end
     with _speaking(Speech.in_language("en")):

@@ -1,13 +1,12 @@
 """Spreads work that holds Python's lock over several processes."""
 
 import multiprocessing
-import os
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from typing import TypeVar
 
-from dampflow.system import process_start_method
+from dampflow.system import exit_at_once, process_start_method
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -29,6 +28,6 @@ def _end_with_parent() -> None:
     def watch() -> None:
         if parent := multiprocessing.parent_process():
             parent.join()
-            os._exit(1)
+            exit_at_once(1)
 
     threading.Thread(target=watch, daemon=True).start()

@@ -1,6 +1,7 @@
 """All that differs between Linux, macOS and Windows."""
 
 import codecs
+import ctypes
 import os
 import re
 import shlex
@@ -10,13 +11,17 @@ import sys
 import tempfile
 import time
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import NoReturn
 
 WINDOWS = sys.platform == "win32"
 BUSY_SECONDS = 2.0
 """How long a rename waits for a file that a virus scanner or another job is reading."""
 STOP_SIGNALS = tuple(getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGBREAK") if hasattr(signal, name))
+THIS_PROCESS = ctypes.c_void_p(-1)
+"""The handle by which a Windows process names itself."""
 PLAIN_SIGNS = {"−": "-", "–": "-", "·": " ", "α": "a", "×": "x", "≥": ">=", "≤": "<=", "─": "-", "±": "+/-"}
 
 
@@ -57,6 +62,54 @@ def peak_megabytes() -> float:
 def process_start_method() -> str:
     """A forked process need not import anything again, but forking is safe on Linux alone."""
     return "fork" if sys.platform == "linux" else "spawn"
+
+
+def exit_at_once(status: int) -> NoReturn:
+    """End this process, whatever its other threads are doing.
+
+    On Windows `os._exit` kills those threads and then unloads the libraries, which wait for ever for any lock that a
+    killed thread held. So does the default answer to Ctrl-C.
+    """
+    if sys.platform == "win32":
+        ctypes.windll.kernel32.TerminateProcess(THIS_PROCESS, status)
+    os._exit(status)
+
+
+@contextmanager
+def on_windows_ctrl_c(action: Callable[[], object]) -> Iterator[None]:
+    """Call `action` in a thread of its own as soon as Ctrl-C or Ctrl-Break is pressed, or the console is closed.
+
+    Python's handlers follow, but only once the main thread runs. Elsewhere a signal wakes that thread, and this does
+    nothing.
+    """
+    if sys.platform == "win32":
+
+        @ctypes.WINFUNCTYPE(ctypes.c_int, ctypes.c_ulong)
+        def handler(_: int) -> bool:
+            action()
+            return False
+
+        ctypes.windll.kernel32.SetConsoleCtrlHandler(handler, True)
+        try:
+            yield
+        finally:
+            ctypes.windll.kernel32.SetConsoleCtrlHandler(handler, False)
+    else:
+        yield
+
+
+def leave_no_orphans() -> None:
+    """When this process ends, Windows is to kill all that it started, even a job whose shell has died.
+
+    They share what Windows calls a job object, whose handle stays open until then. If it is refused, the run goes on.
+    """
+    if sys.platform == "win32":
+        kernel = ctypes.windll.kernel32
+        family = ctypes.c_void_p(kernel.CreateJobObjectW(None, None))
+        limits = (ctypes.c_uint32 * 36)()  # JOBOBJECT_EXTENDED_LIMIT_INFORMATION, of 64-bit Windows
+        limits[4] = 0x2000  # LimitFlags = JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE
+        if kernel.SetInformationJobObject(family, 9, limits, ctypes.sizeof(limits)):  # 9 names that structure
+            kernel.AssignProcessToJobObject(family, THIS_PROCESS)
 
 
 def make_console_tolerant() -> None:

@@ -10,6 +10,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import tempfile
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -32,7 +33,8 @@ schemes:
            brace_stiffness: 5e7, link_rigidity: 2e9}
 report: {dpi: 60}
 """
-PATIENCE = 1200
+PATIENCE = 600
+STOP_PATIENCE = 60
 WINDOWS = sys.platform == "win32"
 OWN_CONSOLE = {"creationflags": subprocess.CREATE_NO_WINDOW} if WINDOWS else {"start_new_session": True}
 PRESS_IN_CONSOLE = """
@@ -43,6 +45,14 @@ assert kernel.AttachConsole(int(sys.argv[1]))
 kernel.SetConsoleCtrlHandler(None, True)
 assert kernel.GenerateConsoleCtrlEvent(0, 0)
 """
+HANGING_JOBS = """
+import os, signal, sys, time
+if "dampflow.pipeline.cache.worker" in sys.orig_argv:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    open(os.path.join(os.path.dirname(__file__), f"{os.getpid()}.pid"), "w").close()
+    time.sleep(600)
+"""
+"""A `sitecustomize.py` that makes every job hang, deaf to Ctrl-C, and name itself in a file."""
 
 
 def press_ctrl_c(process):
@@ -65,11 +75,11 @@ class Scenario:
         self.project.mkdir(parents=True)
         (self.project / "study.yaml").write_text(STUDY, encoding="utf-8")
 
-    def start(self, *arguments, **options):
+    def start(self, *arguments, env=None, **options):
         return subprocess.Popen(
             [sys.executable, "-m", "dampflow", *arguments],
             cwd=self.project,
-            env=os.environ | {"PYTHONIOENCODING": "gbk"},
+            env=os.environ | {"PYTHONIOENCODING": "gbk"} | (env or {}),
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
@@ -77,8 +87,9 @@ class Scenario:
             **options,
         )
 
-    def finish(self, process, status=0):
-        said = process.communicate(timeout=PATIENCE)[0]
+    def finish(self, process, status=0, patience=PATIENCE):
+        """The output ends only when every job has, since they share it."""
+        said = process.communicate(timeout=patience)[0]
         assert process.returncode == status, said
         assert "Traceback" not in said, said
         assert not re.search(r"\\u[0-9a-f]{4}", said), said
@@ -95,7 +106,8 @@ class Scenario:
 
     def forget(self, *steps):
         for step in steps:
-            shutil.rmtree(self.cache / step)
+            with suppress(FileNotFoundError):
+                shutil.rmtree(self.cache / step)
 
     def first_run(self):
         assert NAME in self.run("check")
@@ -115,22 +127,43 @@ class Scenario:
         assert sorted(waited) == [False, True]
         assert self.tables() == before
 
-    def in_the_midst_of_a_run(self, **options):
+    def in_the_midst_of_a_run(self, sign="results/cache/analyse/*/manifest.json", **options):
+        """A run that has come as far as to make a file that matches `sign`."""
         self.forget("analyse", "assess", "tables", "publish")
         process = self.start("run", **options)
-        while not list(self.cache.glob("analyse/*/manifest.json")):
+        while not list(self.project.glob(sign)):
             assert process.poll() is None, process.communicate()[0]
             time.sleep(0.05)
         return process
 
-    def ctrl_c(self):
-        """The next step shows that the run can go on."""
-        process = self.in_the_midst_of_a_run(**OWN_CONSOLE)
+    def with_jobs_that_hang(self, **options):
+        hook = Path(tempfile.mkdtemp(dir=self.project))
+        (hook / "sitecustomize.py").write_text(HANGING_JOBS)
+        path = os.pathsep.join(filter(None, [str(hook), os.environ.get("PYTHONPATH")]))
+        return self.in_the_midst_of_a_run(f"{hook.name}/*.pid", env={"PYTHONPATH": path}, **options)
+
+    def interrupt(self, process):
         jobs = psutil.Process(process.pid).children(recursive=True)
         press_ctrl_c(process)
-        assert "中断" in self.finish(process, status=1)
+        assert "中断" in self.finish(process, status=1, patience=STOP_PATIENCE)
         assert not psutil.wait_procs(jobs, timeout=10)[1]
         assert not list(self.cache.glob("publish/*/manifest.json"))
+
+    def ctrl_c(self):
+        """The recovery from a kill shows that the run can go on."""
+        self.interrupt(self.in_the_midst_of_a_run(**OWN_CONSOLE))
+
+    def ctrl_c_with_jobs_that_hang(self):
+        self.interrupt(self.with_jobs_that_hang(**OWN_CONSOLE))
+
+    def jobs_end_with_a_killed_command(self):
+        """On Windows. Elsewhere they finish their work, and the next run waits for them."""
+        process = self.with_jobs_that_hang()
+        jobs = psutil.Process(process.pid).children(recursive=True)
+        assert jobs
+        process.kill()
+        process.communicate(timeout=STOP_PATIENCE)
+        assert not psutil.wait_procs(jobs, timeout=10)[1]
 
     def recovery_from_a_kill(self):
         before = self.tables()
@@ -139,7 +172,7 @@ class Scenario:
         for each in [driver, *driver.children(recursive=True)]:
             with suppress(psutil.Error):
                 each.kill()
-        process.communicate()
+        process.communicate(timeout=STOP_PATIENCE)
         assert not list(self.cache.glob("publish/*/manifest.json"))
         self.run("run")
         assert self.tables() == before
@@ -173,6 +206,8 @@ def main(folder, *options):
         scenario.rerun_with_nothing_to_do,
         scenario.two_runs_at_once,
         scenario.ctrl_c,
+        scenario.ctrl_c_with_jobs_that_hang,
+        *([scenario.jobs_end_with_a_killed_command] if WINDOWS else []),
         scenario.recovery_from_a_kill,
         scenario.a_result_that_is_held_open,
         scenario.the_other_commands,

@@ -28,7 +28,7 @@ from dampflow.pipeline.cache.entries import (
 )
 from dampflow.pipeline.cache.lock import entry_lock
 from dampflow.pipeline.cache.step_names import module_of
-from dampflow.system import peak_megabytes, processor_seconds
+from dampflow.system import exit_at_once, on_windows_ctrl_c, peak_megabytes, processor_seconds
 
 MODULE = "dampflow.pipeline.cache.worker"
 THREAD_POOLS = (
@@ -137,7 +137,8 @@ def main(output: str, threads: str) -> int:
 
 
 if __name__ == "__main__":
-    status = main(*sys.argv[1:])
-    sys.stderr.flush()
-    sys.stdout.flush()
-    os._exit(status)  # the results are on disk; unloading the compiler would only add time
+    with on_windows_ctrl_c(lambda: exit_at_once(1)):
+        status = main(*sys.argv[1:])
+        sys.stderr.flush()
+        sys.stdout.flush()
+        exit_at_once(status)  # the results are on disk; unloading the compiler would only add time
