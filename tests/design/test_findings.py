@@ -72,6 +72,12 @@ def test_the_damper_that_is_furthest_past_its_rating_is_named():
     assert found("pool_force", pool_peaks=peaks) == []
 
 
+def test_a_peak_does_not_read_like_the_rating_that_it_just_exceeds():
+    peaks = [{"storey": 1, "stroke": 0.01, "rated_stroke": 0.1, "force": 5040.0, "rated_force": 5010.0}]
+    (warning,) = found("pool_force", pool_peaks=peaks)
+    assert "with 5.04 kN, above its rated force of 5.01 kN" in message_of(warning)
+
+
 @pytest.mark.parametrize(
     ("supports", "warned"),
     [

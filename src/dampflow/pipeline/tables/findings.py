@@ -116,7 +116,10 @@ def _beyond_ratings(peaks: list[Row]) -> Iterator[Note]:
     for name, scale in (("stroke", 1e3), ("force", 1e-3)):
         rated = f"rated_{name}"
         for row in _worst((row for row in peaks if row[name] > row[rated]), _over(name, rated), "scheme"):
-            found = {"peak": scale * row[name], "rating": scale * row[rated]}
+            peak = scale * row[name]
+            rating = scale * row[rated]
+            decimals = next((count for count in range(1, 6) if round(peak, count) > round(rating, count)), 6)
+            found = {"peak": peak, "rating": rating, "decimals": decimals}
             yield note(f"pool_{name}", scheme=row["scheme"], storey=int(row["storey"]), **found)
 
 
