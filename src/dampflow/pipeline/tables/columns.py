@@ -191,7 +191,7 @@ _NUMBERS = {
     "toggle_sway": ("Peak sway of the storey's toggles, in either direction", "m"),
     "total": ("The damping budget; in `toggle_sway`, the ratio f_q of stroke to sway", "N·s/m"),
     "total_coefficient": ("Sum of C over all dampers", DAMPING),
-    "total_force": ("Sum of the peak forces of all dampers", "N"),
+    "total_force": ("Sum of all dampers' peak forces, which in an envelope may be from different records", "N"),
     "uniform": ("Damping ratio that the uniform design adds to the mode", ""),
     "upper": ("Upper limit, if there is one", "as the value"),
     "upper_link": ("L₂, from the knee to the beam", "m"),
