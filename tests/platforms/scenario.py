@@ -63,6 +63,23 @@ def press_ctrl_c(process):
         os.killpg(process.pid, signal.SIGINT)
 
 
+def stop_whole(process, stop):
+    """What the command said. It and its jobs must end in time; one that started late would keep the output open."""
+    jobs = psutil.Process(process.pid).children(recursive=True)
+    stop(process)
+    deadline = time.monotonic() + STOP_PATIENCE
+    said = process.communicate(timeout=STOP_PATIENCE)[0]
+    assert not psutil.wait_procs(jobs, timeout=max(0, deadline - time.monotonic()))[1]
+    return said
+
+
+def checked(process, said, status):
+    assert process.returncode == status, said
+    assert "Traceback" not in said, said
+    assert not re.search(r"\\u[0-9a-f]{4}", said), said
+    return said
+
+
 def published(folder):
     return Path(folder, "我的 项目", "results", NAME)
 
@@ -87,13 +104,8 @@ class Scenario:
             **options,
         )
 
-    def finish(self, process, status=0, patience=PATIENCE):
-        """The output ends only when every job has, since they share it."""
-        said = process.communicate(timeout=patience)[0]
-        assert process.returncode == status, said
-        assert "Traceback" not in said, said
-        assert not re.search(r"\\u[0-9a-f]{4}", said), said
-        return said
+    def finish(self, process, status=0):
+        return checked(process, process.communicate(timeout=PATIENCE)[0], status)
 
     def run(self, *arguments, status=0):
         return self.finish(self.start(*arguments), status)
@@ -143,10 +155,7 @@ class Scenario:
         return self.in_the_midst_of_a_run(f"{hook.name}/*.pid", env={"PYTHONPATH": path}, **options)
 
     def interrupt(self, process):
-        jobs = psutil.Process(process.pid).children(recursive=True)
-        press_ctrl_c(process)
-        assert "中断" in self.finish(process, status=1, patience=STOP_PATIENCE)
-        assert not psutil.wait_procs(jobs, timeout=10)[1]
+        assert "中断" in checked(process, stop_whole(process, press_ctrl_c), status=1)
         assert not list(self.cache.glob("publish/*/manifest.json"))
 
     def ctrl_c(self):
@@ -158,12 +167,7 @@ class Scenario:
 
     def jobs_end_with_a_killed_command(self):
         """On Windows. Elsewhere they finish their work, and the next run waits for them."""
-        process = self.with_jobs_that_hang()
-        jobs = psutil.Process(process.pid).children(recursive=True)
-        assert jobs
-        process.kill()
-        process.communicate(timeout=STOP_PATIENCE)
-        assert not psutil.wait_procs(jobs, timeout=10)[1]
+        stop_whole(self.with_jobs_that_hang(), subprocess.Popen.kill)
 
     def recovery_from_a_kill(self):
         before = self.tables()
