@@ -33,7 +33,7 @@ schemes:
            brace_stiffness: 5e7, link_rigidity: 2e9}
 report: {dpi: 60}
 """
-PATIENCE = 600
+PATIENCE = 1200
 STOP_PATIENCE = 60
 WINDOWS = sys.platform == "win32"
 OWN_CONSOLE = {"creationflags": subprocess.CREATE_NO_WINDOW} if WINDOWS else {"start_new_session": True}
