@@ -121,3 +121,19 @@ def test_a_band_of_modes_near_critical_damping_is_solved():
     assert coupled.value == pytest.approx(direct.value, rel=1e-6)
     slopes = direct.gradients([0])
     assert_allclose(coupled.gradients([0]), slopes, atol=1e-3 * np.abs(slopes).max())
+
+
+@pytest.mark.parametrize(
+    ("storeys", "ratio", "locked"), [(80, 0.02, False), (100, 0.02, False), (100, 0.0, False), (100, 0.02, True)]
+)
+def test_a_tower_whose_dampers_taper_smoothly_is_solved(storeys, ratio, locked):
+    """Bands of its modes nearly coincide. Parting them must not disturb the rest, even beside a locked storey."""
+    stiffness = 8e5 * storeys**2
+    model = ShearBuilding((3.0,) * storeys, (1e6,) * storeys, (stiffness,) * storeys, ratio).linear_model()
+    dampers = 0.04 * stiffness * np.linspace(1, 0, storeys) ** 3
+    dampers[0] *= 1e4 if locked else 1
+    record = builtin_records()["RSN68_PEL090"]
+    coupled, direct = (Objective(model, [record], name).evaluate(dampers) for name in ("coupled", "fe"))
+    assert_allclose(coupled.drifts, direct.drifts, atol=1e-4 * direct.value)
+    slopes = direct.gradients([1, storeys // 2])
+    assert_allclose(coupled.gradients([1, storeys // 2]), slopes, atol=1e-3 * np.abs(slopes).max())

@@ -77,16 +77,16 @@ def test_resonance_reaches_the_steady_amplitudes(analysis):
     assert_allclose(peaks.base_shear, MASS * transmitted, rtol=1e-4)
 
 
-def test_modes_that_no_nudge_parts_are_found_once_for_each_nudge():
+def test_one_slight_nudge_parts_a_band_of_modes():
     stiffness = 2.16e7 * 10**1.4 * np.linspace(1, 0.6, 60)
     model = ShearBuilding((3.0,) * 60, (31800.0,) * 60, tuple(stiffness), 0.0).linear_model()
     equations = Equations(model, model.modes.vectors, model.drift_places)
     with mock.patch("numpy.linalg.eig", wraps=np.linalg.eig) as eig:
         solution = CoupledSolution(equations, Ground([step(0.02, 16)], 0.02), np.full(60, 2e6))
-    assert eig.call_count == 4
+    assert eig.call_count == 2
     # The poles add up to minus the trace of M⁻¹C. Every floor but the roof has two dampers.
     total = solution.poles.real @ np.where(solution.poles.imag > 0, 2, 1)
-    assert total == pytest.approx(-119 * 2e6 / 31800, rel=3e-4)
+    assert total == pytest.approx(-119 * 2e6 / 31800, rel=5e-6)
 
 
 def test_newmark_converges_at_second_order():

@@ -1,6 +1,6 @@
 """The `coupled` analysis: the complex modes of the building with its dampers."""
 
-from functools import reduce
+from functools import cache, reduce
 
 import numpy as np
 
@@ -10,45 +10,47 @@ from dampflow.dynamics.linear.peaks import Peaks
 from dampflow.dynamics.linear.superposition import Superposition
 from dampflow.units import Array
 
-NUDGES = (0.0, -2e-6, 2e-5, -2e-4)
-"""The relative changes of the damping that are tried in turn."""
-DISTINCT = 1e3
-"""Modes are well apart if none takes so large a share of a force. The first nudge that gives such modes is kept."""
-ACCURATE = 1e6
-"""In a tall building whole bands of modes are near critical damping, which no nudge escapes. The least nudge with
-shares under this is then kept, so that like designs get the same one; failing that, the one with the least shares."""
-USABLE = 1e8
-"""A share of this size still leaves eight digits."""
+NUDGES = {0.0: 1e3, 2e-6: 1e6, 2e-4: 1e8}
+"""The relative changes of the damping that are tried in turn, each with the largest share of a force that a mode may
+then take. Modes that nearly cancel take large shares, and a share of 1e8 still leaves eight digits."""
+
+
+@cache
+def _scatter(count: int) -> Array:
+    """A fixed symmetric matrix of random signs, scaled to a norm of about 2."""
+    signs = np.where(np.random.default_rng(0).random((count, count)) < 0.5, -1.0, 1.0)
+    return (np.triu(signs) + np.triu(signs, 1).T) / np.sqrt(count)
+
+
+def _nudged(damping: Array, nudge: float) -> Array:
+    """The damping, changed so that no motion loses more or less energy than before by over about twice `nudge`.
+
+    At critical damping two modes merge. In a tall building whose dampers vary smoothly, whole bands of modes do, and
+    scaling the damping keeps them so. An irregular change parts them all, to shares below about 1/`nudge`.
+    """
+    if not nudge:
+        return damping
+    values, vectors = np.linalg.eigh(damping)
+    root = vectors * np.sqrt(np.maximum(values, 0.0)) @ vectors.T
+    return damping + nudge * root @ _scatter(len(root)) @ root
 
 
 def _complex_modes(omega: Array, damping: Array) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Every pole, its displacement shape (coordinates, poles) and its share of a force (poles, coordinates).
-
-    At critical damping two modes merge and their shapes cancel, so the damping is moved just off it.
-    """
+    """Every pole, its displacement shape (coordinates, poles) and its share of a force (poles, coordinates)."""
     count = len(omega)
     system = np.zeros((2 * count, 2 * count))  # for the state (ωq, q̇), which keeps it well scaled
     system[:count, count:] = np.diag(omega)
     system[count:, :count] = -np.diag(omega)
-    best = None
-    least = USABLE
-    for nudge in NUDGES:
-        system[count:, count:] = -damping * (1 + nudge)
+    for nudge, largest_share in NUDGES.items():
+        system[count:, count:] = -_nudged(damping, nudge)
         poles, vectors = np.linalg.eig(system)
         try:
             forcing = np.linalg.solve(vectors, np.eye(2 * count)[:, count:])
         except np.linalg.LinAlgError:
             continue
-        modes = poles + 0j, vectors[:count] / omega[:, None] + 0j, forcing + 0j
-        share = float(np.abs(forcing).max())
-        if share < DISTINCT:
-            return modes
-        if share < least and least >= ACCURATE:
-            best = modes
-            least = share
-    if best is None:
-        raise ArithmeticError("The damped modes of this design cannot be told apart. Use `analysis: fe`.")
-    return best
+        if np.abs(forcing).max() < largest_share:
+            return poles + 0j, vectors[:count] / omega[:, None] + 0j, forcing + 0j
+    raise ArithmeticError("The damped modes of this design cannot be told apart. Use `analysis: fe`.")
 
 
 class CoupledSolution(Superposition):
