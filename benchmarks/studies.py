@@ -114,6 +114,24 @@ def other_runs() -> list[Figure]:
     return figures
 
 
+def tower_runs() -> list[Figure]:
+    """Shear towers with a first period of about 5 s, whose dampers add about 5% if they are spread evenly."""
+    figures = []
+    for storeys, analysis in ((200, "coupled"), (500, "modal")):
+        stiffness = 8e5 * storeys**2 * np.linspace(1, 0.4, storeys)
+        changes = {
+            "building.storeys": storeys,
+            "building.mass": 1e6,
+            "building.stiffness": stiffness.tolist(),
+            "records.count": 7,
+            "optimize": {"analysis": analysis, "total": 0.06 * float(stiffness.sum())},
+        }
+        with _scratch() as folder:
+            write_study(folder, changed(read_yaml(STUDIES / "shear6.yaml"), changes))
+            figures += [replace(each, name=f"{storeys} storeys: {each.name}") for each in _from_nothing(folder)]
+    return figures
+
+
 def two_cores() -> list[Figure]:
     with _scratch() as folder:
         _run(folder / "compile", changed(_first_budget(), {"records.count": 1}))
@@ -198,6 +216,7 @@ BENCHMARKS: dict[str, Callable[[], list[Figure]]] = {
         school_run,
         frame15_run,
         other_runs,
+        tower_runs,
         two_cores,
         many_histories,
         job_start,

@@ -8,14 +8,17 @@ from dampflow import Record, analyse, kernel_cache
 from dampflow.importing.command import import_study
 from dampflow.pipeline.bundle import STUDIES
 from dampflow.pipeline.cache.task import Effort, TaskList
+from dampflow.pipeline.cache.worker import run_task
 from dampflow.pipeline.plan import duration
 from dampflow.pipeline.plan.duration import JOB_START_SECONDS, run_needs, side_by_side
 from dampflow.pipeline.plan.effort import Workload
+from dampflow.pipeline.plan.study_plan import Plan
 from dampflow.pipeline.run.countdown import Countdown, Standing
 from dampflow.study.load import load_study
 from dampflow.terminal.estimate import show_estimate
 from dampflow.terminal.speech import ENGLISH
 from tests.generated import PROJECT
+from tests.workflow.studies import changed, small_study, write_study
 
 
 @pytest.fixture
@@ -112,3 +115,18 @@ def test_each_level_of_an_imported_building_is_timed_at_the_step_that_the_engine
     taken = [analyse(model, (), [record])[0].step for model in workload.models]
     assert taken[0] != pytest.approx(taken[1], rel=0.05)
     assert [workload.steps[type(model)] for model in workload.models] == pytest.approx(taken, rel=0.01)
+
+
+def test_comparing_designs_is_timed_by_the_analysis_that_judges_them(tmp_path):
+    """A `modal` search is quicker than a `coupled` one in a tower, but both optima are judged by `coupled`."""
+    tower = {"kind": "shear", "storeys": 100, "height": 3.0, "mass": 1e6, "stiffness": 8e9}
+    seconds = {}
+    for analysis in ("modal", "coupled"):
+        changes = {"building": tower, "schemes": None, "optimize": {"analysis": analysis, "total": 4e10}}
+        plan = Plan(load_study(write_study(tmp_path, changed(small_study(), changes))), tmp_path / "results")
+        for task in plan.prepare():
+            run_task(plan.root / task.output, 1)
+        plan.extend()
+        seconds[analysis] = {task.entry.step: task.effort.seconds for task in plan.tasks}
+    assert seconds["modal"]["optimise"] < seconds["coupled"]["optimise"]
+    assert seconds["modal"]["appraise"] == seconds["coupled"]["appraise"]

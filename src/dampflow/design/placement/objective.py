@@ -3,10 +3,11 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, cast
+from typing import cast
 
 import numpy as np
 
+from dampflow.design.placement.search import Analysis
 from dampflow.dynamics.linear.basis import coupled_basis, modal_basis, time_step, whole_basis
 from dampflow.dynamics.linear.blas import one_blas_thread
 from dampflow.dynamics.linear.coupled import CoupledSolution
@@ -23,7 +24,6 @@ from dampflow.structures.linear_model import LinearModel
 from dampflow.structures.places import Direction, Place
 from dampflow.units import Array
 
-Analysis = Literal["modal", "coupled", "fe"]
 Solution = ModalSolution | CoupledSolution | DirectSolution
 
 SOLUTIONS: dict[str, Callable[[Equations, Ground, Array], Solution]] = {

@@ -5,12 +5,14 @@ from typing import Literal
 
 from dampflow.structures.places import Place
 
+Analysis = Literal["coupled", "modal", "fe"]
+
 
 @dataclass(frozen=True)
 class Search:
     """The best distribution of `total`, or the least total that meets `max_drift`. Damping is in N·s/m."""
 
-    analysis: Literal["coupled", "modal", "fe"]
+    analysis: Analysis
     modes: int | None
     total: float | None
     max_drift: float | None
@@ -19,3 +21,8 @@ class Search:
     upper: tuple[float, ...]
     """Each place's bound, which may be infinite."""
     max_iterations: int = 500
+
+    @property
+    def judge(self) -> Analysis:
+        """The analysis that compares designs. The modal one flatters uneven designs, so it never does."""
+        return "coupled" if self.analysis == "modal" else self.analysis

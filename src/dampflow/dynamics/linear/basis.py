@@ -89,23 +89,26 @@ def _braced(model: LinearModel) -> LinearModel:
     return replace(model, stiffness=model.stiffness + drift_map[soft].T * springs @ drift_map[soft])
 
 
-def time_step(model: LinearModel) -> tuple[float, float]:
-    """The longest step (s), and the tolerance (s²) on the ground's roughness within one.
-
-    At that step, drifts peak within 3% of a sample and 0.1% of the cubic between two. The tolerance is 0.2%
-    of the first storey's drift for each m/s² of PGA, since fast ground motion ends up in that storey.
-    """
+def resolving_step(model: LinearModel) -> float:
+    """The longest step (s) at which drifts peak within 3% of a sample, and within 0.1% of the cubic between two."""
+    shares = _drift_shares(model)
     step = LONGEST_STEP
-    tolerance = np.inf
-    for variant in {model, _braced(model)}:
-        shares = _drift_shares(variant)
-        by_line = np.split(_modal_drifts(variant), len(model.drift_lines))
-        tolerance = min(tolerance, *(2e-3 * float(np.linalg.norm(drifts[0])) for drifts in by_line))
-        while step > LONGEST_STEP / 32:
-            angle = variant.modes.omega * step
-            beyond_samples = np.linalg.norm(shares * np.minimum(1, angle**2 / 8), axis=1).max()
-            beyond_cubic = np.linalg.norm(shares * np.minimum(1, angle**4 / 384), axis=1).max()
-            if beyond_samples <= 0.03 and beyond_cubic <= 1e-3:
-                break
-            step /= 2
-    return step, tolerance
+    while step > LONGEST_STEP / 32:
+        angle = model.modes.omega * step
+        beyond_samples = np.linalg.norm(shares * np.minimum(1, angle**2 / 8), axis=1).max()
+        beyond_cubic = np.linalg.norm(shares * np.minimum(1, angle**4 / 384), axis=1).max()
+        if beyond_samples <= 0.03 and beyond_cubic <= 1e-3:
+            break
+        step /= 2
+    return step
+
+
+def time_step(model: LinearModel) -> tuple[float, float]:
+    """The longest step (s) whatever the dampers, and the tolerance (s²) on the ground's roughness within one.
+
+    The tolerance is 0.2% of the first storey's drift for each m/s² of PGA, since fast ground motion ends up in
+    that storey.
+    """
+    variants = {model, _braced(model)}
+    lines = [line for variant in variants for line in np.split(_modal_drifts(variant), len(model.drift_lines))]
+    return min(map(resolving_step, variants)), min(2e-3 * float(np.linalg.norm(drifts[0])) for drifts in lines)

@@ -8,8 +8,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean
 
-from dampflow.design.placement.search import Search
+from dampflow.design.placement.search import Analysis, Search
 from dampflow.design.sizing.sketch import sketch_step
+from dampflow.dynamics.linear.basis import resolving_step
 from dampflow.dynamics.timeline import FREE_PERIODS, converged_step
 from dampflow.pipeline.cache.task import Effort
 from dampflow.structures.building import Building
@@ -33,8 +34,10 @@ CHEAPEST_FILLS = 0.5
 """The share of the places that the cheapest design gives dampers to."""
 TOGGLE_SLOWER = 1.7
 OPENSEES_SLOWER = 60
-EVALUATIONS = 100
-"""Of the objective in a typical search, or in the comparison of its optimum with other designs."""
+DESIGNS_A_SEARCH = 70
+"""How many the optimiser analyses, with the reference designs."""
+GRADIENTS_A_STOREY = 12
+"""How often the optimiser takes the gradient of each storey's drift."""
 SKETCHES_A_SLOT = 12
 """How often a sizing sketches each of its records, for each place that may take dampers."""
 SKETCH_KEEPS = 0.75
@@ -47,6 +50,38 @@ SECONDS_A_THREAD = 5.0
 
 
 @dataclass(frozen=True)
+class LinearWork:
+    """What a task asks of a linear analysis."""
+
+    designs: float
+    passes: float
+    """Through the records. One on a step that is a quarter as long counts as four."""
+    gradients: float = 0
+    """Each is of one drift, by every place's coefficient."""
+
+
+@dataclass(frozen=True)
+class LinearCost:
+    """The times (s) of a linear analysis."""
+
+    step: float
+    """For each coordinate of a low building."""
+    design: float
+    """For finding its damped modes, over the cube of the number of coordinates."""
+    gradient: float
+    """Over that cube too."""
+
+
+LINEAR_COSTS = {
+    "modal": LinearCost(2.5e-9, 0.0, 3e-11),
+    "coupled": LinearCost(5e-9, 1.2e-8, 7e-10),
+    "fe": LinearCost(3.5e-8, 0.0, 1.3e-8),
+}
+APPRAISAL = LinearWork(designs=60, passes=110)
+"""The reference designs are found, and then six designs' velocities and accelerations are taken on a finer step."""
+
+
+@dataclass(frozen=True)
 class Workload:
     """The size of a study: its building, with its first period (s), and its records."""
 
@@ -55,6 +90,8 @@ class Workload:
     """The building as each level analyses it."""
     steps: Mapping[type[Building], float]
     """The time step (s) of each kind of model. An imported building has two kinds, its modes and its storeys."""
+    linear_step: float
+    """That (s) of the optimiser's analyses."""
     period: float
     sketch_share: float
     """The time of a sketch over that of the full history."""
@@ -68,7 +105,8 @@ class Workload:
         linear = {kind: model.linear_model() for kind, model in kinds.items()}
         steps = {kind: study.keys.solver.max_step or converged_step(linear[kind]) for kind in kinds}
         sketch_share = SKETCH_KEEPS * fmean(min(1, steps[kind] / sketch_step(linear[kind])) for kind in kinds)
-        return cls(building, models, steps, float(linear[type(building)].modes.periods[0]), sketch_share, records)
+        own = linear[type(building)]
+        return cls(building, models, steps, resolving_step(own), float(own.modes.periods[0]), sketch_share, records)
 
     def history(self, model: Building, proposal: Proposal | None, record: Length, engine: str = "native") -> Effort:
         dt, samples = record
@@ -79,16 +117,24 @@ class Workload:
         )
         return Effort(0.005 + seconds, self._megabytes)
 
-    def linear(self, search: Search, records: int, evaluations: float) -> Effort:
+    def linear(self, analysis: Analysis, records: int, work: LinearWork) -> Effort:
         size = len(self.building.heights) * self.building.freedoms
-        samples = records * fmean(samples for _, samples in self.records) * len(self.building.directions)
-        if search.analysis == "fe":
-            each = samples * self._masses * 5e-8
-        else:
-            damped_modes = 5e-8 * size**3 if search.analysis == "coupled" else 0.0
-            each = samples * size * (1 + size / 100) * 4e-9 + damped_modes
-        seconds = 0.01 + evaluations * len(eccentricities(self.building)) * each
-        return _threaded(seconds, self._megabytes + 1e-4 * samples + 2e-3 * size**2, records)
+        coordinates = self._masses if analysis == "fe" else size
+        steps_a_record = fmean(samples * math.ceil(dt / self.linear_step - 1e-9) for dt, samples in self.records)
+        steps = records * steps_a_record * len(self.building.directions)
+        cost = LINEAR_COSTS[analysis]
+        seconds = work.passes * cost.step * steps * coordinates * (1 + size / 100)
+        seconds += (work.designs * cost.design + work.gradients * cost.gradient) * coordinates**3
+        seconds *= len(eccentricities(self.building))
+        megabytes = self._megabytes + 1e-4 * steps + 2e-3 * size**2
+        return _threaded(0.01 + seconds, megabytes, records)
+
+    def search_work(self, search: Search) -> LinearWork:
+        """A `modal` search takes more iterations in a taller building. Without a total, about eight are tried."""
+        storeys = len(self.building.heights)
+        designs = DESIGNS_A_SEARCH + (storeys / 2 if search.analysis == "modal" else 0)
+        searches = 1 if search.total else 8
+        return LinearWork(searches * designs, searches * designs, searches * GRADIENTS_A_STOREY * storeys)
 
     def sizing(self, proposal: Proposal, shakings: int, pooled: int) -> Effort:
         """`shakings` counts the time histories of nominal dampers, and `pooled` those under other records.

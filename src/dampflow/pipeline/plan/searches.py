@@ -3,11 +3,11 @@
 from dataclasses import replace
 from typing import Any
 
-from dampflow.design.placement.search import Search
+from dampflow.design.placement.search import Analysis, Search
 from dampflow.design.vocabulary import BARE
 from dampflow.pipeline.cache.codec import Entry
 from dampflow.pipeline.cache.task import Effort, TaskList
-from dampflow.pipeline.plan.effort import EVALUATIONS, Workload
+from dampflow.pipeline.plan.effort import APPRAISAL, LinearWork, Workload
 from dampflow.pipeline.plan.records import RecordSet
 from dampflow.study.load import Study
 
@@ -28,7 +28,8 @@ class SearchPlanner:
         starts = {BARE: self._objective(search, BARE, None)}
         if search.total:
             starts["uniform"] = self._objective(search, f"uniform {subject}".strip(), search.total)
-        return self._add("optimise", subject, search, EVALUATIONS * (1 if search.total else 8), starts=starts)
+        effort = self._effort(search.analysis, self._workload.search_work(search))
+        return self._add("optimise", subject, search, effort, starts=starts)
 
     def _objective(self, search: Search, subject: str, total: float | None) -> Entry:
         """Of the design that spreads `total` (N·s/m) evenly, from one linear analysis a record."""
@@ -39,7 +40,7 @@ class SearchPlanner:
             self._tasks.add(
                 "linear_response",
                 f"{subject}, {name}",
-                effort=self._workload.linear(search, 1, 1),
+                effort=self._workload.linear(search.analysis, 1, LinearWork(designs=1, passes=1)),
                 building=self._building,
                 motion=motion,
                 search=start,
@@ -62,23 +63,24 @@ class SearchPlanner:
             upper = tuple(bound if allowed else 0.0 for allowed in search.upper)
             variants.append(("max_per_storey", bound, replace(search, upper=upper)))
         holdout = self._records.holdout(self._hazard)
+        judging = self._effort(search.judge, APPRAISAL)
         asked = {
             "optimum": optimum,
             "searched_records": self._shaking.names,
-            "appraisal": self._add(
-                "appraise", "", search, EVALUATIONS, optimum=optimum, holdout=holdout, methods=methods
-            ),
+            "appraisal": self._add("appraise", "", search, judging, optimum=optimum, holdout=holdout, methods=methods),
             "sweeps": [(key, value, self.optimum(each, f"{key} {value:g}")) for key, value, each in variants],
         }
         if wanted := keys.sensitivity:
             curves = {"base": wanted.base, "span": wanted.range, "points": wanted.points}
-            asked["sensitivity"] = self._add(
-                "sensitivity", "", search, len(search.upper) * wanted.points, optimum=optimum, **curves
-            )
+            points = len(search.upper) * wanted.points
+            effort = self._effort(search.analysis, LinearWork(designs=points, passes=points, gradients=points))
+            asked["sensitivity"] = self._add("sensitivity", "", search, effort, optimum=optimum, **curves)
         return asked
 
-    def _add(self, step: str, subject: str, search: Search, evaluations: int, **more: Any) -> Entry:
-        effort = self._workload.linear(search, len(self.motions), evaluations)
+    def _effort(self, analysis: Analysis, work: LinearWork) -> Effort:
+        return self._workload.linear(analysis, len(self.motions), work)
+
+    def _add(self, step: str, subject: str, search: Search, effort: Effort, **more: Any) -> Entry:
         search = search if search.analysis == "modal" else replace(search, modes=None)
         return self._tasks.add(
             step, subject, effort=effort, building=self._building, motions=self.motions, search=search, **more

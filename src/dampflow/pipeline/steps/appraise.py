@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from dampflow.design.placement.objective import Analysis, Objective
+from dampflow.design.placement.objective import Objective
 from dampflow.design.placement.reference_designs import reference_designs
-from dampflow.design.placement.search import Search
+from dampflow.design.placement.search import Analysis, Search
 from dampflow.design.vocabulary import BARE
 from dampflow.pipeline.cache import parquet
 from dampflow.pipeline.cache.job import Job, Tables
@@ -38,8 +38,7 @@ def run(
         return Objective(model, records, analysis, threads=job.threads, places=search.places)
 
     total = parquet.read_rows(optimum / "search.parquet")[0]["total"]
-    # The modal analysis flatters uneven designs, so it never judges.
-    judge = objective(motions, "fe" if search.analysis == "fe" else "coupled")
+    judge = objective(motions, search.judge)
     others = reference_designs(judge, total, np.array(search.upper))
     designs = {BARE: np.zeros(len(search.places)), "optimum": _coefficients(optimum), **others}
     judged = [*_judge(judge, "design", designs)]

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, get_args
 from pydantic import Field, PlainValidator, ValidationInfo, field_validator, model_validator
 from pydantic_core import PydanticKnownError
 
-from dampflow.design.placement.search import Search
+from dampflow.design.placement.search import Analysis, Search
 from dampflow.design.targets import Measure, Rules
 from dampflow.devices.bars import Shape
 from dampflow.devices.layouts import Layout
@@ -31,7 +31,6 @@ from dampflow.study.keys.fields import (
     whole_number,
 )
 
-Analysis = Literal["coupled", "modal", "fe"]
 Rule = Literal["uniform", "optimized", "sized", "cheapest"]
 SEARCHED = ("sized", "cheapest")
 """The rules that search on the nonlinear model."""
