@@ -34,10 +34,13 @@ CHEAPEST_FILLS = 0.5
 """The share of the places that the cheapest design gives dampers to."""
 TOGGLE_SLOWER = 1.7
 OPENSEES_SLOWER = 60
-DESIGNS_A_SEARCH = 70
-"""How many the optimiser analyses, with the reference designs."""
-GRADIENTS_A_STOREY = 12
-"""How often the optimiser takes the gradient of each storey's drift."""
+ITERATIONS = 15
+"""Of the optimiser, in a typical search."""
+MODAL_ITERATIONS_A_STOREY = 0.6
+REFERENCE_DESIGNS = 55
+"""How many designs are analysed on the way to those that the optimum is compared with."""
+NEAR_THE_WORST = 0.8
+"""The share of the storeys whose drifts' gradients an iteration takes."""
 SKETCHES_A_SLOT = 12
 """How often a sizing sketches each of its records, for each place that may take dampers."""
 SKETCH_KEEPS = 0.75
@@ -58,6 +61,8 @@ class LinearWork:
     """Through the records. One on a step that is a quarter as long counts as four."""
     gradients: float = 0
     """Each is of one drift, by every place's coefficient."""
+    iterations: float = 0
+    """Each keeps a square matrix with a row for every place."""
 
 
 @dataclass(frozen=True)
@@ -73,12 +78,12 @@ class LinearCost:
 
 
 LINEAR_COSTS = {
-    "modal": LinearCost(2.5e-9, 0.0, 3e-11),
+    "modal": LinearCost(2.5e-9, 0.0, 1.5e-11),
     "coupled": LinearCost(5e-9, 1.2e-8, 7e-10),
     "fe": LinearCost(3.5e-8, 0.0, 1.3e-8),
 }
-APPRAISAL = LinearWork(designs=60, passes=110)
-"""The reference designs are found, and then six designs' velocities and accelerations are taken on a finer step."""
+APPRAISAL = LinearWork(designs=REFERENCE_DESIGNS + 12, passes=REFERENCE_DESIGNS + 54)
+"""After the reference designs are found, six designs are solved twice, and take nine passes each for their peaks."""
 
 
 @dataclass(frozen=True)
@@ -126,15 +131,16 @@ class Workload:
         seconds = work.passes * cost.step * steps * coordinates * (1 + size / 100)
         seconds += (work.designs * cost.design + work.gradients * cost.gradient) * coordinates**3
         seconds *= len(eccentricities(self.building))
-        megabytes = self._megabytes + 1e-4 * steps + 2e-3 * size**2
+        megabytes = self._megabytes + 1e-4 * steps + (2e-3 + 8e-6 * work.iterations) * size**2
         return _threaded(0.01 + seconds, megabytes, records)
 
     def search_work(self, search: Search) -> LinearWork:
         """A `modal` search takes more iterations in a taller building. Without a total, about eight are tried."""
         storeys = len(self.building.heights)
-        designs = DESIGNS_A_SEARCH + (storeys / 2 if search.analysis == "modal" else 0)
+        iterations = max(ITERATIONS, MODAL_ITERATIONS_A_STOREY * storeys * (search.analysis == "modal"))
         searches = 1 if search.total else 8
-        return LinearWork(searches * designs, searches * designs, searches * GRADIENTS_A_STOREY * storeys)
+        designs = searches * (REFERENCE_DESIGNS + iterations)
+        return LinearWork(designs, designs, searches * iterations * NEAR_THE_WORST * storeys, iterations)
 
     def sizing(self, proposal: Proposal, shakings: int, pooled: int) -> Effort:
         """`shakings` counts the time histories of nominal dampers, and `pooled` those under other records.
