@@ -49,6 +49,8 @@ METHODS: tuple[tuple[tuple[str, ...], int | None], ...] = (
 LOOSE = 1e-3
 """OpenSees's tolerance here, a hundred times that of `engine: opensees`."""
 TRIAL_STEPS = 50
+TURNS = 7
+"""The two engines are timed in turns, since a shared machine's speed drifts. The turn with the median ratio counts."""
 AGREEMENT = 0.01
 """A setting counts if every storey's peak drift is this close to the native engine's."""
 
@@ -154,8 +156,8 @@ def against_opensees(name: str, seconds: float, target: int = 10, aim: int = 30)
             inaccurate.add(method)
     else:
         raise RuntimeError(f"no OpenSees setting agrees with the native engine on {name}")
-    opensees = setting.step_time(model, time, steps - 1)
-    native = least_time(run) / steps
+    turns = [(setting.step_time(model, time, steps - 1), least_time(run, 1) / steps) for _ in range(TURNS)]
+    opensees, native = sorted(turns, key=lambda turn: turn[0] / turn[1])[TURNS // 2]
     return [
         Figure(f"{name}: native, a step", 1e6 * native, "µs", "", True),
         Figure(f"{name}: OpenSeesPy ({setting}), a step", 1e6 * opensees, "µs", "", True),
