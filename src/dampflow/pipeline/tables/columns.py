@@ -230,7 +230,7 @@ _INTEGERS = {
     "pool_records": "How many admissible records the scheme was run under",
     "sets": "How many other compliant sets were tried; for the whole design, the fewest at any level",
     "samples": "The record's length",
-    "storey": "From 1 at the ground; empty for a check of the whole building",
+    "storey": "From 1 at the lowest storey, basements included; empty for a check of the whole building",
     "storeys": "Number of storeys",
     "warnings": "Warnings in `notes`",
 }
