@@ -12,6 +12,7 @@ from dampflow.design.sizing.supports import Demand, steel_mass, with_supports
 from dampflow.design.targets import Rules
 from dampflow.devices.bars import DENSITY, SECTIONS, STOCK, Bar, stability_factor
 from dampflow.devices.layouts import StoreyDampers
+from dampflow.devices.mounting import brace_of, pin_length
 from dampflow.devices.toggle import Toggle
 from dampflow.structures.shear import ShearBuilding
 
@@ -110,3 +111,20 @@ def test_each_code_s_factors(rules, count, stroke, velocity, force):
     design = (StoreyDampers(1, "horizontal", count, 0.5, tuple(range(1, count + 1))),)
     (rating,) = ratings(design, Tolerances(property_bounds=(0.85, 1.15)), rules)
     assert (rating.stroke(0.05), rating.velocity(0.25), rating.force(0.25)) == pytest.approx((stroke, velocity, force))
+
+
+UNEQUAL = ShearBuilding((4.0,), (1e5,), (1e7,), 0.03, bays=(15.0, 6.0))
+"""The legs of an inverted V are 8.5 m long in its first bay, and 5 m in its second."""
+
+
+def test_an_inverted_v_is_designed_for_the_steepest_legs_and_the_longest():
+    """At its apex, two legs at an angle θ to the floor balance the damper with F/(2·cos θ) each."""
+    brace = brace_of(UNEQUAL, StoreyDampers(1, "horizontal", 1e6, bays=(1, 2)))
+    assert (brace.length, brace.force_ratio) == pytest.approx((8.5, 1 / (2 * 0.6)))
+    assert brace.compliance == pytest.approx(5 / (2 * 0.6**2))  # the wide bay's is 5.46 m
+
+
+@pytest.mark.parametrize(("layout", "room", "longest"), [("horizontal", 3, 8.5), ("diagonal", 52**0.5, 241**0.5)])
+def test_a_damper_must_fit_the_narrowest_of_its_bays(layout, room, longest):
+    dampers = StoreyDampers(1, layout, 1e6, bays=(1, 2))
+    assert (pin_length(UNEQUAL, dampers), brace_of(UNEQUAL, dampers).length) == pytest.approx((room, longest))

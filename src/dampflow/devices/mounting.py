@@ -10,18 +10,18 @@ from dampflow.structures.building import Building
 
 @dataclass(frozen=True)
 class Brace:
-    """The bar in line with a damper or, for a horizontal damper, the two legs of the inverted V that it sits on."""
+    """The bar in line with a damper or, for a horizontal damper, the two legs of the inverted V that it sits on.
+
+    Where a place's bays differ, each value is that of the least favourable bay.
+    """
 
     length: float
     """Of one bar between its pins, m. The damper's own body is counted as part of it."""
+    compliance: float
+    """Its stretch along the damper under a unit force, times its EA; m."""
     legs: int = 1
     force_ratio: float = 1.0
     """One bar's axial force over the damper's."""
-
-    @property
-    def compliance(self) -> float:
-        """Its stretch along the damper under a unit force, times its EA; m."""
-        return self.legs * self.force_ratio**2 * self.length
 
 
 def bay_widths(building: Building, dampers: StoreyDampers) -> list[float]:
@@ -31,26 +31,33 @@ def bay_widths(building: Building, dampers: StoreyDampers) -> list[float]:
     return [dampers.bay_width(building, bay) for bay in dampers.bays]
 
 
-def _widest_bay(building: Building, dampers: StoreyDampers) -> tuple[float, float]:
-    """Its width and height, m."""
-    return max(bay_widths(building, dampers)), building.heights[dampers.storey - 1]
+def _spans(building: Building, dampers: StoreyDampers) -> list[float]:
+    """The distance (m) between the two pins that a damper and its extension span, in each bay."""
+    if toggle := dampers.toggle:
+        x, y = toggle.knee_at_rest
+        return [math.hypot(x, toggle.rise - y)]
+    height = building.heights[dampers.storey - 1]
+    widths = bay_widths(building, dampers)
+    return [math.hypot(width, height) if dampers.layout == "diagonal" else width / 2 for width in widths]
 
 
 def pin_length(building: Building, dampers: StoreyDampers) -> float:
-    """The distance (m) between the two pins that a damper and its extension span."""
-    if toggle := dampers.toggle:
-        x, y = toggle.knee_at_rest
-        return math.hypot(x, toggle.rise - y)
-    width, height = _widest_bay(building, dampers)
-    return math.hypot(width, height) if dampers.layout == "diagonal" else width / 2
+    """The room (m) between a damper's two pins, in the bay that has the least."""
+    return min(_spans(building, dampers))
 
 
 def brace_of(building: Building, dampers: StoreyDampers) -> Brace:
     if dampers.layout != "horizontal":
-        return Brace(pin_length(building, dampers))
-    width, height = _widest_bay(building, dampers)
-    leg = math.hypot(width / 2, height)
-    return Brace(leg, 2, leg / width)
+        length = max(_spans(building, dampers))
+        return Brace(length, compliance=length)
+    height = building.heights[dampers.storey - 1]
+    legs = {width: math.hypot(width / 2, height) for width in bay_widths(building, dampers)}
+    return Brace(
+        length=max(legs.values()),
+        compliance=max(2 * (leg / width) ** 2 * leg for width, leg in legs.items()),
+        legs=2,
+        force_ratio=max(leg / width for width, leg in legs.items()),
+    )
 
 
 def link_compliance(toggle: Toggle) -> float:
