@@ -101,6 +101,8 @@ class Standard:
     """The bare building's responses to the same records, for the column shear."""
     reserve: float = 0.0
     """The share of every limit on a response that is held back. Only a search holds any back."""
+    baseline: bool = False
+    """Whether it judges the bare building only to set it beside the schemes, and so asks no added damping of it."""
 
     def criteria(self, design: Design, case: Case, responses: Sequence[Response]) -> Iterator[Criterion]:
         for criterion in self._criteria(design, case, responses):
@@ -111,7 +113,7 @@ class Standard:
         yield from self._floors(case, responses)
         if case.level.least_shear:
             yield from self._least_shear(case, responses, case.level.least_shear)
-        if design:
+        if not self.baseline:
             yield from self._added_damping(case, responses, design)
         if design and case.properties != "lower":
             yield from self._damper_share(case, responses, design)

@@ -137,6 +137,7 @@ class SchemePlanner:
             bare_runs=self._bare if design else (),
             tolerances=tolerances,
             rules=self._study.rules,
+            baseline=not design and bool(self._study.proposals),
             stiff_enough=self._stiffness_needed(name, design, runs) if design else None,
         )
 

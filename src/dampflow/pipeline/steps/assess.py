@@ -29,12 +29,18 @@ def run(
     bare_runs: Histories,
     tolerances: Tolerances,
     rules: Rules,
+    baseline: bool,
     stiff_enough: Path | None = None,
 ) -> Tables:
-    """`stiff_enough` holds the design with supports that keep its damping, if it has rigid ones."""
+    """`stiff_enough` holds the design with supports that keep its damping, if it has rigid ones.
+
+    The `baseline` is the bare building of a study that has schemes.
+    """
     dampers = read_design(design)
     responses = read_runs(runs)
-    standard = Standard(building, FirstMode.of(building).period, tolerances, rules, read_runs(bare_runs))
+    standard = Standard(
+        building, FirstMode.of(building).period, tolerances, rules, read_runs(bare_runs), baseline=baseline
+    )
     names = {shaking.level.name: shaking.names for shaking in shakings}
     damping = []
     compared = []
