@@ -6,6 +6,7 @@ import pytest
 
 from dampflow.errors import InputError
 from dampflow.study.load import study_from
+from dampflow.terminal.summary import show_summary
 from tests.workflow.studies import changed, compute, small_study, write_record, write_study
 
 NAMES = "abcde"
@@ -87,6 +88,7 @@ def test_a_confidence_that_cannot_be_shown_fails(run):
     results = run({"records.use": list(NAMES), "schemes.own.confidence": 0.5})[1]
     assert [row["passed"] for row in checks_of(results, "confidence")] == [False]
     assert "confidence_unknown" in set(results.table("notes")["code"])
+    assert not show_summary(results)
 
 
 @pytest.mark.parametrize(

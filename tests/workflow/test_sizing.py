@@ -168,3 +168,29 @@ def test_a_reserve_is_left_unused(run):
     checks = results.table("checks").query("required and check in ('drift', 'added_damping')")
     assert 0.94 < checks["usage"].max() <= 0.95
     assert set(checks.query("check == 'drift'")["limit"]) == {1 / 250, 1 / 200}
+
+
+@pytest.mark.parametrize("schemes", [None, {"own": {"layout": "diagonal", "coefficient": "optimized"}}])
+def test_no_dampers_do_not_meet_a_target_for_added_damping(run, schemes):
+    """The bare building meets the optimiser's drift, so its least budget is nothing."""
+    study = small_study() | {"optimize": {"max_drift": "1/20", "holdout": 0}, "schemes": schemes}
+    study["levels"] = {"frequent": {"max_drift": "1/20", "min_added_damping": 0.1}}
+    results = run(study | {"rules": {"damping_measure": "least"}})
+    assert not results.passed
+    (row,) = results.table("checks").query("check == 'added_damping'").itertuples()
+    assert (row.scheme, row.value, row.passed) == ("own" if schemes else "bare", 0, False)
+    assert not show_summary(results)
+
+
+def test_the_first_round_keeps_to_its_sizes_where_storeys_hold_different_numbers(run):
+    results = run(sized(layout="diagonal", bays=[1, 2], count=[2, 1, 1], sizes=1, max_rounds=1))
+    schedule = results.table("schedule")
+    assert list(schedule["count"]) == [2, 1, 1]
+    assert schedule["coefficient"].nunique() == 1
+
+
+def test_the_terminal_adds_no_coefficients_of_different_exponents(run, capsys):
+    given = {"layout": "diagonal", "coefficient": 1e5}
+    show_summary(run(sized() | {"schemes": {"alike": given, "mixed": given | {"exponent": [1, 1, 0.5]}}}))
+    rows = [line.split() for line in capsys.readouterr().out.splitlines()]
+    assert {row[0]: row[3] for row in rows if row[1:3] == ["rare", "3"]} == {"alike": "3e+05", "mixed": "-"}

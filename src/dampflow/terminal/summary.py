@@ -11,7 +11,7 @@ from dampflow.terminal.speech import ENGLISH, Speech
 MOST_LINES = 8
 MOST_MORE_DIGITS = 4
 UNITS = {"brace_stiffness": "N/m", "stroke_capacity": "m", "velocity_capacity": "m/s", "floor_acceleration": "m/s²"}
-UNITS |= {"brace_strength": "N", "link_strength": "N"}
+UNITS |= {"brace_strength": "N", "link_strength": "N", "damper_length": "m"}
 PERCENTAGES = ("added_damping", "toggle_margin", "built_margin", "damper_share", "confidence")
 DRIFTS = ("drift", "residual_drift")
 HEADINGS = ("scheme", "level", "dampers", "total_coefficient", "largest_force", "added_damping", "drift", "checks")
@@ -84,7 +84,9 @@ def drift_text(ratio: float, more_digits: int = 0) -> str:
     return f"1/{round(1 / ratio, int(ratio > 1 / 200) + more_digits):.12g}"
 
 
-def _number(check: str, value: float, more_digits: int) -> str:
+def _number(check: str, value: float | None, more_digits: int) -> str:
+    if value is None:
+        return "-"
     if check in DRIFTS:
         return drift_text(value, more_digits)
     return f"{value:.{1 + more_digits}%}" if check in PERCENTAGES else f"{value:.{4 + more_digits}g}"
@@ -135,13 +137,15 @@ def _optimum(results: Results, words: Speech) -> None:
 def _schemes(results: Results, checks: list[Row], words: Speech) -> None:
     counted = Counter((row["scheme"], row["level"]) for row in checks)
     failed = Counter((row["scheme"], row["level"]) for row in checks if not row["passed"])
+    exponents = Counter(scheme for scheme, _ in {(row["scheme"], row["exponent"]) for row in results.rows("schedule")})
     rows = []
     for row in results.rows("comparison"):
         case = (row["scheme"], row["level"])
         verdict = words("n_fail", n=failed[case]) if failed[case] else words("pass") if counted[case] else "-"
         added = row["added_damping"]
         force = row.get("worst_largest_force") or row["largest_force"]
-        devices = [row["dampers"], f"{row['total_coefficient']:.3g}", f"{force / 1000:.0f}"]
+        total = f"{row['total_coefficient']:.3g}" if exponents[row["scheme"]] == 1 else "-"  # C's unit depends on α
+        devices = [row["dampers"], total, f"{force / 1000:.0f}"]
         devices.append("-" if added is None or math.isnan(added) else f"{added:.1%}")
         names = (words.scheme(row["scheme"]), words.level(row["level"]))
         rows.append([*names, *(devices if row["dampers"] else "----"), drift_text(row["drift_ratio"]), verdict])

@@ -21,10 +21,10 @@ from dampflow.design.sizing.problem import Problem
 from dampflow.design.sizing.reviewer import Reviewer
 from dampflow.design.sizing.rounding import ordered_cost
 from dampflow.design.sizing.rounds import Outcome, Round, best_round
-from dampflow.design.sizing.space import Filling, Space, apart
+from dampflow.design.sizing.space import Filling, Space, apart, used
 from dampflow.design.sizing.verifier import Verifier
 from dampflow.design.sizing.worth import Binding, Uniform, binding, uniform
-from dampflow.devices.layouts import Design, each_coefficient, with_coefficients
+from dampflow.devices.layouts import Design
 
 MAX_ROUNDS = 30
 
@@ -109,9 +109,8 @@ def _first_round(verifier: Verifier, start: Filling) -> Round:
     space = verifier.problem.space
     filling = verifier.problem.standing(start).filling
     if space.scheme.sizes:
-        singles = with_coefficients(filling, map(each_coefficient, filling))
-        types = grouped(singles, space.scheme.sizes)
-        by_place = {each.place: each.coefficient * each.count for each in types}
+        types = grouped(tuple(filling[index] for index in used(filling)), space.scheme.sizes)
+        by_place = {each.place: each.coefficient for each in types}
         filling = tuple(replace(each, coefficient=by_place.get(each.place, 0.0)) for each in filling)
     space.stock = True
     first = verifier.verified(rounded_up(filling), "estimate")[0]
