@@ -1,7 +1,6 @@
 """Where the compiled kernels are kept. It stands apart from `compiled`, since numba is slow to import."""
 
 import os
-import tempfile
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -9,7 +8,7 @@ from pathlib import Path
 from platformdirs import user_cache_dir
 
 from dampflow.fingerprint import code_digest
-from dampflow.system import private_temporary_folder
+from dampflow.system import private_temporary_folder, try_writing
 
 
 @cache
@@ -18,7 +17,7 @@ def cache_root() -> Path | None:
     preferred = Path(os.environ.get("DAMPFLOW_KERNELS") or Path(user_cache_dir("dampflow")) / "kernels")
     with suppress(OSError):
         preferred.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=preferred).close()
+        try_writing(preferred)
         return preferred
     with suppress(OSError):
         return private_temporary_folder("dampflow-kernels")  # never run code that someone else left there

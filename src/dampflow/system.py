@@ -12,7 +12,7 @@ import tempfile
 import time
 import unicodedata
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NoReturn
 
@@ -157,6 +157,21 @@ def rename(source: Path, destination: Path) -> None:
 def is_held_open(error: OSError) -> bool:
     """Whether a file could not be changed because a program such as Excel has it open."""
     return WINDOWS and isinstance(error, PermissionError) and Path(error.filename or "").is_file()
+
+
+def try_writing(folder: Path, size: int = 0) -> None:
+    """Raise the error that writing `size` bytes there would. Windows's `tempfile` tries a refusal billions of times."""
+    probe = folder / f".probe-{os.urandom(8).hex()}"
+    try:
+        probe.write_bytes(bytes(size))
+    finally:
+        with suppress(OSError):
+            probe.unlink()
+
+
+def home_expanded(spelling: str) -> Path:
+    """The path, with a first folder such as `~` as the home folder. Excel's `~$a.xlsx` stays as it is."""
+    return Path(os.path.expanduser(spelling) if re.match(r"~[\w.-]*[/\\]", spelling) else spelling)  # noqa: PTH111
 
 
 def private_temporary_folder(name: str) -> Path | None:

@@ -11,7 +11,7 @@ from dampflow.notes.note import Note, note
 from dampflow.pipeline.stored.record_files import RecordFile
 from dampflow.study.keys.hazard import BUILTIN
 from dampflow.study.load import Study
-from dampflow.system import relative_path
+from dampflow.system import home_expanded, relative_path
 
 
 def versions(study: Study) -> dict[str, str]:
@@ -43,7 +43,7 @@ def resolved_study(study: Study, folder: Path, digests: dict[str, str]) -> str:
     keys["schemes"] = dict(sorted(keys["schemes"].items()))
     for source in keys["records"]["sources"]:
         path = source["path"]
-        if path != BUILTIN and not Path(path).expanduser().is_absolute():
+        if path != BUILTIN and not home_expanded(path).is_absolute():
             way = relative_path(study.base, folder)
             start = way if (study.base / path).exists() else glob.escape(way)
             source["path"] = Path(os.path.normpath(Path(start, path))).as_posix()

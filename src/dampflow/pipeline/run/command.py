@@ -3,7 +3,6 @@
 import io
 import logging
 import os
-import tempfile
 import time
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Sequence
@@ -31,6 +30,7 @@ from dampflow.pipeline.run.countdown import Standing
 from dampflow.pipeline.run.failures import workflow_failure
 from dampflow.pipeline.run.flow import Flow, Handover
 from dampflow.pipeline.run.interrupt import interruptible
+from dampflow.system import try_writing
 
 Watcher = Callable[[Standing], None]
 """Is called whenever a job starts or ends."""
@@ -119,7 +119,7 @@ def _noting(handover: Handover, print_exception: Callable[..., None]) -> Callabl
 def _spare_user_cache(root: Path) -> dict[str, str]:
     """Snakemake writes to the user's cache folder. Where the home is read-only, it gets one among the results."""
     try:
-        tempfile.TemporaryFile(dir=user_cache_dir("snakemake", ensure_exists=True)).close()
+        try_writing(Path(user_cache_dir("snakemake", ensure_exists=True)))
     except OSError:
         return {"XDG_CACHE_HOME": str(root / "cache" / "user")}
     return {}

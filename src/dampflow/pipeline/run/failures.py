@@ -1,11 +1,11 @@
 """Turns a failed run into one message: the cause, the fix and the log's path."""
 
-import tempfile
 from pathlib import Path
 
 from dampflow.errors import InputError, RunError, cause_of
 from dampflow.pipeline.cache.entries import FAILURE, LOG, is_done, read_json
 from dampflow.pipeline.cache.task import Task
+from dampflow.system import try_writing
 
 PROBE_BYTES = 1_000_000
 """A folder that cannot take this much counts as full."""
@@ -45,8 +45,7 @@ def workflow_failure(root: Path, failed: dict[Task, str], errors: list[str], log
 def _disk_trouble(folder: Path) -> str:
     """Why `folder` cannot be written, if it cannot. A process that met this may have been unable to log it."""
     try:
-        with tempfile.TemporaryFile(dir=folder) as probe:
-            probe.write(bytes(PROBE_BYTES))
+        try_writing(folder, PROBE_BYTES)
     except OSError as error:
         return cause_of(OSError(error.errno, error.strerror, str(folder)))
     return ""

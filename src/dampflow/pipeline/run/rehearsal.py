@@ -41,7 +41,8 @@ def _borrow(plan: Plan, scratch: Path) -> None:
 
 def _select(plan: Plan, scratch: Path) -> None:
     for task in plan.prepare(scratch):
-        command = python("-m", MODULE, str(scratch / task.output), str(available_cores()))
+        threads = min(available_cores(), task.effort.threads)
+        command = python("-m", MODULE, str(scratch / task.output), str(threads))
         with (scratch / task.entry.path / LOG).open("wb") as log:
             status = subprocess.run(command, stdout=log, stderr=subprocess.STDOUT, check=False).returncode
         if status:

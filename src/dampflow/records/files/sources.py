@@ -15,6 +15,7 @@ from pathlib import Path
 from dampflow.errors import InputError
 from dampflow.records.files.limits import MAX_FILE_BYTES, MAX_FILES, MAX_UNPACKED_BYTES, MEGABYTE
 from dampflow.records.files.refusals import DamagedRecord, TooLarge
+from dampflow.system import home_expanded
 from dampflow.text import decode_verbatim
 
 # RuntimeError is what zipfile raises for a password or an unknown compression method.
@@ -76,7 +77,7 @@ def _expand(source: str, base: Path) -> tuple[list[Path], Path | None]:
         raise InputError("a record source is empty; name a file, a folder, a glob or a zip")
     try:
         for spelling in dict.fromkeys((source, source.replace("\\", "/"))):
-            path = base / (Path(spelling).expanduser() if spelling.startswith("~/") else spelling)
+            path = base / home_expanded(spelling)
             literal = path if path.exists() else None
             matches = [path] if literal else _glob(path)
             files: set[Path] = set()

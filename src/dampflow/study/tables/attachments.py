@@ -20,6 +20,7 @@ from dampflow.study.tables.mode_table import ModeTable, read_mode_table, read_sp
 from dampflow.study.tables.spectrum_table import read_spectrum_table
 from dampflow.study.tables.storey_table import PLANAR, read_storey_table
 from dampflow.study.tables.table_notes import Doubt
+from dampflow.system import home_expanded
 
 Keys = TypeVar("Keys", bound=TableKeys)
 
@@ -71,8 +72,8 @@ class Attachments:
             self.notes.append(note(code, source=name, detail=str(detail)))
 
     def _path(self, name: str) -> Path:
-        path = self.base / Path(name).expanduser()
-        return path if path.exists() else self.base / name.replace("\\", "/")
+        path = self.base / home_expanded(name)
+        return path if path.exists() else self.base / home_expanded(name.replace("\\", "/"))
 
     def _storeys(self, building: dict[str, Any]) -> None:
         keys = _file_keys(building.pop("table", None), StoreyTableKeys)
