@@ -1,5 +1,7 @@
 """A maker's catalogue, from a table or from the study's own list."""
 
+import json
+
 import pytest
 from openpyxl import Workbook
 
@@ -40,3 +42,40 @@ def test_one_fault_gets_one_message(catalogue, message, tmp_path):
     with pytest.raises(InputError) as caught:
         study_from(changed(small_study(), {"prices": {"catalogue": catalogue}}), tmp_path)
     assert str(caught.value).startswith(f"the study: {message}")
+
+
+@pytest.mark.parametrize(
+    ("title", "doubted"),
+    [("单价（万元）", True), ("Price (kEUR)", True), ("单价（元）", False), ("Price (SEK)", False)],
+)
+def test_a_price_in_multiples_of_money_gets_a_warning(title, doubted, tmp_path):
+    (tmp_path / "maker.csv").write_text(f"Force (kN),Stroke (mm),{title}\n300,60,2.1\n", encoding="utf-8")
+    study = study_from(changed(small_study(), {"prices": {"catalogue": "maker.csv"}}), tmp_path)
+    assert study.prices.catalogue[0].price == 2.1
+    assert ("table_doubt" in {note.code for note in study.notes}) == doubted
+
+
+@pytest.mark.parametrize(
+    ("prices", "left"),
+    [
+        ({"damper": 3e4, "installation": 9e3}, ["prices.type, prices.steel"]),
+        (
+            {"catalogue": [{"name": "a", "force": 5e5, "stroke": 0.1, "price": 3}], "type": 0, "steel": 1},
+            ["prices.installation"],
+        ),
+        ({"damper": 3e4, "installation": 9e3, "type": 0, "steel": 1e4}, []),
+        ({"damper": 2, "catalogue": [{"name": "a", "force": 5e5, "stroke": 0.1}]}, []),
+    ],
+)
+def test_money_is_not_added_to_the_relative_prices_in_silence(prices, left, tmp_path):
+    notes = study_from(changed(small_study(), {"prices": prices}), tmp_path).notes
+    assert [json.loads(note.details)["keys"] for note in notes if note.code == "mixed_prices"] == left
+
+
+@pytest.mark.parametrize(("name", "stored"), [("~maker.csv", "~maker.csv"), ("~\\maker.csv", "home/maker.csv")])
+def test_a_tilde_is_the_home_folder_only_where_it_is_a_folder(name, stored, tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path / "home"))
+    (tmp_path / "home").mkdir()
+    (tmp_path / stored).write_text("Force (kN),Stroke (mm)\n300,60\n")
+    study = study_from(changed(small_study(), {"prices": {"catalogue": name}}), tmp_path)
+    assert study.prices.catalogue[0].force == 3e5

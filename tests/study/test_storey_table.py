@@ -61,6 +61,7 @@ def test_units_from_the_study_and_an_assumed_order(write):
     [
         (PLAIN.replace(" (t)", ""), {}, "building.table.units.mass"),
         (PLAIN.replace("(t)", "(ton)"), {}, "unknown unit 'ton'"),
+        (PLAIN.replace("(t)", "(kN)"), {"mass": "t"}, "a mass in kN, a unit of force"),
         (PLAIN, {"mass": "kg"}, "is kg, but the column"),
         (PLAIN.replace("1250", ""), {}, "row 3.*empty"),
         (PLAIN.replace("1250", "nan"), {}, "row 3.*not a number"),
@@ -76,7 +77,7 @@ def test_units_from_the_study_and_an_assumed_order(write):
         ("storey,mass (t)\n1-999999,5\n", {}, "500 storeys"),
         ("1,2\n3,4\n", {}, "no row of column titles"),
     ],
-    ids=range(16),
+    ids=range(17),
 )
 def test_refusals(write, text, units, message):
     with pytest.raises(InputError, match=message):

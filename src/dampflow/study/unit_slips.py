@@ -9,6 +9,7 @@ from dampflow.devices.viscous import in_trade_units
 from dampflow.notes.note import Note, note
 from dampflow.structures.building import Building
 from dampflow.study.doubts import USUAL_PERIODS
+from dampflow.study.keys.prices import PriceKeys
 from dampflow.study.keys.study import StudyKeys
 from dampflow.study.make_schemes import Proposal
 from dampflow.units import G
@@ -28,6 +29,8 @@ WEAKEST_DAMPERS = 0.002
 """A storey's damper force at that velocity over a floor's weight. Real ones give 0.01 to 1."""
 SOFTEST_SUPPORT = 5e6
 """N/m. Real supports have 1e7 to 3e9. A softer one is doubted unless the building is as soft, as a test model is."""
+RELATIVE_PRICES = (0.1, 10.0)
+"""A damper's price outside this range is taken to be in money."""
 
 
 def unit_slips(keys: StudyKeys, building: Building, proposals: Mapping[str, Proposal]) -> Iterator[Note]:
@@ -41,6 +44,16 @@ def unit_slips(keys: StudyKeys, building: Building, proposals: Mapping[str, Prop
     for name, proposal in proposals.items():
         yield from _coefficient_slips(name, proposal, least_force)
         yield from _support_slips(name, proposal, building, softest)
+    if keys.prices:
+        yield from _price_slips(keys.prices)
+
+
+def _price_slips(prices: PriceKeys) -> Iterator[Note]:
+    quoted = any(model.price for model in prices.catalogue or ())
+    defaults = PriceKeys()
+    left = [key for key in ("installation", "type", "steel") if getattr(prices, key) == getattr(defaults, key)]
+    if left and (quoted or not RELATIVE_PRICES[0] <= prices.damper <= RELATIVE_PRICES[1]):
+        yield note("mixed_prices", keys=", ".join(f"prices.{key}" for key in left))
 
 
 def _totals(keys: StudyKeys) -> Iterator[tuple[str, float | None]]:

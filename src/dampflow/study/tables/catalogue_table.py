@@ -9,7 +9,7 @@ from dampflow.errors import InputError
 from dampflow.study.tables.remarks import without_remarks
 from dampflow.study.tables.sheets import NumberReader, Row, Table, is_numeric, read_table
 from dampflow.study.tables.storey_units import size_in_si
-from dampflow.study.tables.table_notes import note_unused
+from dampflow.study.tables.table_notes import Doubt, note_unused
 
 _TITLES = {
     "price": r"price|cost|单价|价格|报价",
@@ -23,6 +23,8 @@ _MEASURED_AS = {"force": ("force", "kN"), "stroke": ("length", "mm"), "length": 
 """Each column's dimension, and the unit that an error offers."""
 _WHOLE_STROKE = re.compile(r"total|full|overall|peak.to.peak|总|全", re.IGNORECASE)
 _EITHER_SIDE = re.compile(r"±|\+/?-")
+_MULTIPLE = re.compile(r"万|千|(?i:thousand)|\b[kKM] ?(?:[A-Z]{3}|[€$£¥￥])|10\^|000")
+"""In the title of a price that is not in whole units of money."""
 _WANTED = "model, force (kN), stroke (mm)"
 
 
@@ -68,6 +70,8 @@ def _read(table: Table) -> tuple[list[dict[str, Any]], tuple[str, ...]]:
         notes.append("the stroke is the whole travel, so half of it counts to either side")
     else:
         notes.append("the stroke counts to either side; if it is the whole travel, title it total stroke")
+    if "price" in columns and _MULTIPLE.search(title := titles[columns["price"]]):
+        notes.append(Doubt(f"the prices under {title!r} are not converted; give the study's other prices in that unit"))
     note_unused(table.titles, {*columns.values()}, notes)
 
     rows = [_with_unsigned_values(row, columns.get("name")) for row in rows]

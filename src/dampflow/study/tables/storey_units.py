@@ -106,7 +106,9 @@ def column_sizes(columns: dict[int, tuple[str, str, str]], units: dict[str, str]
         examples = _EXAMPLES[_MEASURED_AS.get(quantity, quantity)]
         stated = size_in_si(quantity, unit)
         given = size_in_si(quantity, units[name]) if name in units else None
-        if name in units and given is None:
+        if name == "mass" and not stated and size_in_si("weight", unit) not in (None, given):
+            faults.append(f"the column {title!r} gives a mass in {unit}, a unit of force; title it Weight if it is one")
+        elif name in units and given is None:
             faults.append(f"{key} must be a unit such as {examples}, not {units[name]!r}")
         elif stated and given and not math.isclose(stated, given):
             faults.append(f"{key} is {units[name]}, but the column {title!r} is in {unit}")
