@@ -10,6 +10,7 @@ from scipy.optimize import linear_sum_assignment
 from dampflow.importing.model import Spectrum
 from dampflow.importing.storey_model import pair_modes
 from dampflow.notes.note import Note, note
+from dampflow.records.selection.spectrum_method import cqc
 from dampflow.structures.building import Building
 from dampflow.structures.linear_model import LinearModel
 from dampflow.structures.modal3d import Modal3dBuilding
@@ -69,14 +70,6 @@ def check_source(building: Building, source: SourceModelKeys) -> SourceCheck:
     return SourceCheck(rows, storey_modes, tuple(notes))
 
 
-def combine(by_mode: Array, periods: Array, damping_ratio: float) -> Array:
-    """The complete quadratic combination (CQC) over the last axis, by GB 50011, 5.2.3."""
-    ratio = np.minimum.outer(periods, periods) / np.maximum.outer(periods, periods)
-    square = damping_ratio**2
-    coupling = 8 * square * (1 + ratio) * ratio**1.5 / ((1 - ratio**2) ** 2 + 4 * square * ratio * (1 + ratio) ** 2)
-    return np.sqrt(np.maximum(((by_mode @ coupling) * by_mode).sum(axis=-1), 0.0))
-
-
 def _row(
     quantity: str,
     direction: str | None,
@@ -123,7 +116,7 @@ def _by_storey(building: Modal3dBuilding, model: LinearModel, source: SourceMode
 
     def drifts(lines: list[Line], amplitudes: Array) -> Array:
         by_mode = model.drift_at(map(Place, storeys, lines)) @ vectors * amplitudes * (periods / (2 * np.pi)) ** 2
-        return combine(by_mode, periods, spectrum.damping_ratio) / model.heights
+        return cqc(by_mode, periods, spectrum.damping_ratio) / model.heights
 
     for axis, direction in enumerate(building.directions):
         amplitudes = model.modes.participations[axis, model.sway_modes] * spectrum.accelerations(periods)
@@ -131,7 +124,7 @@ def _by_storey(building: Modal3dBuilding, model: LinearModel, source: SourceMode
         centres = [Line("", direction, centre[1 - axis]) for centre in building.floors.mass_centres]
         edges = [edge for edge in building.floors.edges if edge.direction == direction]
         results = {
-            "shear": combine(forces[::-1].cumsum(axis=0)[::-1], periods, spectrum.damping_ratio),
+            "shear": cqc(forces[::-1].cumsum(axis=0)[::-1], periods, spectrum.damping_ratio),
             "mean_drift": drifts(centres, amplitudes),
             "drift": np.max([drifts([edge] * model.storeys, amplitudes) for edge in edges], axis=0),
         }

@@ -26,8 +26,6 @@ DAMPERS = (
     "rated_force rated_stroke rated_velocity length brace_stiffness brace_stiffness_needed"
 )
 GEOMETRY = "storey place count rise reach lower_link upper_link angle_deg sway_limit lower_link_force upper_link_force"
-OWN_UNITS = {("histories", "strain_energy"): "J", ("toggle_sway", "total"): ""}
-"""Where a column's name has another meaning than in the other tables."""
 MOST_ROWS_OF_A_CURVE = 1000
 CURVES = ("histories", "loops", "spectra", "toggle_contours", "toggle_links", "toggle_sway")
 """The tables that hold the points of curves, which a person reads in the figures."""
@@ -35,8 +33,8 @@ MOST_ROWS = 20_000
 """Of any other table."""
 
 
-def tables_workbook(tables: Tables, units: Mapping[str, str], language: str = "en") -> bytes:
-    """A list of contents, then a sheet for each table that is short enough to read. `units` is by column."""
+def tables_workbook(tables: Tables, units: Mapping[tuple[str, str], str], language: str = "en") -> bytes:
+    """A list of contents, then a sheet for each table that is short enough to read. `units` is by table and column."""
     words = Words(language)
     sheets = []
     contents = []
@@ -44,7 +42,7 @@ def tables_workbook(tables: Tables, units: Mapping[str, str], language: str = "e
         if len(table) > (MOST_ROWS_OF_A_CURVE if name in CURVES else MOST_ROWS):
             contents.append((name, words.table(name), len(table), words("only_in_files", name=name)))
             continue
-        headings = [_heading(words, name, column, OWN_UNITS.get((name, column), units[column])) for column in table]
+        headings = [_heading(words, name, column, units[name, column]) for column in table]
         texts = [place for place, column in enumerate(table) if pd.api.types.is_string_dtype(table[column])]
         widths = {p: min(60, max(12, len(table.columns[p]) + 3, table.iloc[:, p].str.len().max() + 2)) for p in texts}
         sheets.append(Sheet(name, headings, table, widths=widths))

@@ -142,8 +142,8 @@ class Workload:
         designs = searches * (REFERENCE_DESIGNS + iterations)
         return LinearWork(designs, designs, searches * iterations * NEAR_THE_WORST * storeys, iterations)
 
-    def sizing(self, proposal: Proposal, shakings: int, pooled: int) -> Effort:
-        """`shakings` counts the time histories of nominal dampers, and `pooled` those under other records.
+    def sizing(self, proposal: Proposal, histories: int, pooled: int) -> Effort:
+        """`histories` counts the time histories of nominal dampers, and `pooled` those under other records.
 
         A scheme whose coefficients are not searched for has only its supports chosen.
         """
@@ -154,11 +154,11 @@ class Workload:
         for scheme in schemes:
             full = self._mean_history(replace(proposal, scheme=scheme))
             sketch = 0.002 + self.sketch_share * full
-            sketches = SKETCHES_A_SLOT * len(scheme.slots) * shakings if searched else ROUNDS * bounds * shakings
+            sketches = SKETCHES_A_SLOT * len(scheme.slots) * histories if searched else ROUNDS * bounds * histories
             thorough = min(2 * sketches * sketch, 15.0)  # the search looks further where that costs little
             seconds += (sketches + SKETCHES_A_POOL_RECORD * pooled) * sketch + thorough * searched
-            seconds += ROUNDS * bounds * shakings * full / len(schemes)
-        return _threaded(seconds, 60 + self.holding(bounds * shakings).megabytes, bounds * shakings)
+            seconds += ROUNDS * bounds * histories * full / len(schemes)
+        return _threaded(seconds, 60 + self.holding(bounds * histories).megabytes, bounds * histories)
 
     def trials(self, proposal: Proposal, histories: int) -> Effort:
         """For a job that tries supports of several stiffnesses under this many time histories."""

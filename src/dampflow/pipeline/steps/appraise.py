@@ -13,12 +13,11 @@ from dampflow.design.placement.search import Analysis, Search
 from dampflow.design.vocabulary import BARE
 from dampflow.pipeline.cache import parquet
 from dampflow.pipeline.cache.job import Job, Tables
+from dampflow.pipeline.cache.parquet import Row
 from dampflow.pipeline.stored.motions import Motion
 from dampflow.pipeline.tables.by_place import place_columns, storey_totals
 from dampflow.structures.building import Building
 from dampflow.units import Array
-
-Row = dict[str, object]
 
 
 def run(

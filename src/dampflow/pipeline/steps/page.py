@@ -8,8 +8,8 @@ from pathlib import Path
 from dampflow.parallel import map_in_processes
 from dampflow.pipeline.cache import parquet
 from dampflow.pipeline.cache.job import Job, Tables
-from dampflow.pipeline.tables.columns import COLUMNS
 from dampflow.pipeline.tables.files import read_published
+from dampflow.pipeline.tables.schemas import columns_of
 from dampflow.report.page import Picture, page
 from dampflow.report.workbooks import schedule_workbook, tables_workbook
 
@@ -20,7 +20,7 @@ def run(job: Job, *, tables: Path, figures: Path, language: str, title: str | No
         Picture(**row, svg=(figures / "figures" / f"{row['stem']}.svg").read_bytes())
         for row in parquet.read_rows(figures / "drawn.parquet")
     ]
-    units = {name: column.unit for name, column in COLUMNS.items()}
+    units = {(table, name): column.unit for table in published for name, column in columns_of(table).items()}
     writers: dict[str, Callable[[], str | bytes]] = {
         "report.html": partial(page, published, pictures, language, title),
         "tables.xlsx": partial(tables_workbook, published, units, language),

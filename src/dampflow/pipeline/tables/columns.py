@@ -66,7 +66,7 @@ _NUMBERS = {
     "link_rigidity_needed": ("For links taken as rigid, the EA that goes with `brace_stiffness_needed`", "N"),
     "lower_link_capacity": ("The lower link's design resistance to buckling", "N"),
     "upper_link_capacity": ("The upper link's design resistance to buckling", "N"),
-    "length": ("Between the pins that a damper and its extension span", "m"),
+    "length": ("Between the pins that a damper and its extension span, in the narrowest of its bays", "m"),
     "design_force": ("What the damper's brace and connections must carry, along the damper", "N"),
     "lower_bound": ("The least C that was analysed, over the nominal one", ""),
     "upper_bound": ("The largest C that was analysed, over the nominal one", ""),
@@ -181,7 +181,7 @@ _NUMBERS = {
     "step": ("The analysis's time step", "s"),
     "stiffness": ("Storey stiffness", "N/m"),
     "storey_amplification": ("D(0): the damper's stroke over the storey's drift", ""),
-    "strain_energy": ("Added damping by the strain-energy estimate; in `histories`, elastic plus hysteretic J", ""),
+    "strain_energy": ("Added damping by the strain-energy estimate", ""),
     "stroke": ("Stroke of one dashpot: its peak, but the current value in `loops`", "m"),
     "sway": ("The toggle's sway u", "m"),
     "sway_limit": ("The sway at which the toggle locks", "m"),
@@ -189,7 +189,7 @@ _NUMBERS = {
     "time_varying": ("Design value of the time-varying added damping, at the level's statistic", ""),
     "time_varying_mean": ("The same, as the mean over the records", ""),
     "toggle_sway": ("Peak sway of the storey's toggles, in either direction", "m"),
-    "total": ("The damping budget; in `toggle_sway`, the ratio f_q of stroke to sway", "N·s/m"),
+    "total": ("The damping budget", "N·s/m"),
     "total_coefficient": ("Sum of C over all dampers", DAMPING),
     "total_force": ("Sum of all dampers' peak forces, which in an envelope may be from different records", "N"),
     "uniform": ("Damping ratio that the uniform design adds to the mode", ""),
@@ -331,5 +331,7 @@ OWN_COLUMNS = {
     ("column_shear", "line"): Column(
         "integer", "Column line, from 1 at the left; in 3D, the frame, in the study's order"
     ),
+    ("histories", "strain_energy"): Column("number", "Elastic plus hysteretic energy", "J"),
+    ("toggle_sway", "total"): Column("number", "The ratio f_q of stroke to sway"),
 }
 """The columns that mean something else in one table."""

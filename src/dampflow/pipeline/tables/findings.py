@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from operator import itemgetter
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,8 +10,7 @@ from dampflow.design.sizing.prices import Prices
 from dampflow.design.targets import DAMPER_SHARE, Rules
 from dampflow.devices.toggle_design import Departure, departure
 from dampflow.notes.note import Note, note
-
-Row = dict[str, Any]
+from dampflow.pipeline.cache.parquet import Row
 
 ENERGY_ERROR = 0.01
 SLIGHT_DAMPING = 0.001

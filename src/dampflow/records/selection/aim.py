@@ -17,7 +17,7 @@ BROAD_RANGE = (0.1, 4.0)
 added damping, higher modes and yielding all draw on the rest of the spectrum."""
 
 
-def matched_periods(scaling: Scaling, target: Target, structure: ModalSummary) -> Array:
+def _fitted_periods(scaling: Scaling, target: Target, structure: ModalSummary) -> Array:
     """The periods (s) at which selection fits the set's mean to the target, all with equal weight."""
     periods = fit_periods(scaling, target, structure.first_period)
     low, high = covered_range(target, *BROAD_RANGE)
@@ -58,7 +58,7 @@ class Aim:
     def fit(self, candidates: Sequence[Candidate], count: int) -> Array:
         """(candidates, periods). The mean of `count` rows is their set's mean spectrum over the target."""
         used = [*self.as_used(candidates), *self.artificial]
-        periods = matched_periods(self.scaling, self.target, self.structure)
+        periods = _fitted_periods(self.scaling, self.target, self.structure)
         ratios = self.scales(used)[:, None] * spectra_at(used, periods) / self.target.acceleration(periods)
         return self._with_artificial(ratios, count)
 

@@ -10,6 +10,14 @@ from dampflow.records.selection.modal_summary import ModalSummary
 from dampflow.units import Array
 
 
+def cqc(by_mode: Array, periods: Sequence[float] | Array, damping_ratio: float) -> Array:
+    """The complete quadratic combination over the last axis, by GB 50011, 5.2.3."""
+    ratio = np.divide.outer(periods, periods)
+    squared = max(damping_ratio, 1e-6) ** 2
+    coupling = 8 * squared * (1 + ratio) * ratio**1.5 / ((1 - ratio**2) ** 2 + 4 * squared * ratio * (1 + ratio) ** 2)
+    return np.sqrt(np.maximum(np.sum(by_mode @ coupling * by_mode, axis=-1), 0.0))
+
+
 def _combined(accelerations: Array, structure: ModalSummary) -> Array:
     """From spectral accelerations (..., modes) to the base shear (..., directions).
 
@@ -19,12 +27,7 @@ def _combined(accelerations: Array, structure: ModalSummary) -> Array:
     shears = accelerations[..., None, :] * structure.by_direction
     if structure.mass_ratios_y is None:
         return np.linalg.norm(shears, axis=-1)
-    ratio = np.divide.outer(structure.periods, structure.periods)
-    squared = max(structure.damping_ratio, 1e-6) ** 2
-    correlation = (
-        8 * squared * (1 + ratio) * ratio**1.5 / ((1 - ratio**2) ** 2 + 4 * squared * ratio * (1 + ratio) ** 2)
-    )
-    return np.sqrt(np.sum(shears @ correlation * shears, axis=-1))
+    return cqc(shears, structure.periods, structure.damping_ratio)
 
 
 def spectrum_base_shear(target: Target, structure: ModalSummary) -> Array:

@@ -11,7 +11,7 @@ from dampflow.report.sections.basis import site
 from dampflow.report.tables import Tables, groups
 from dampflow.report.words import Words
 
-RATIO = Unit("%", 100, 0)
+WHOLE_PERCENT = Unit("%", 100, 0)
 RULE_UNITS = {
     "record_count": COUNT,
     "mean_pga": UNITS["pga"],
@@ -73,7 +73,7 @@ def _compliance(rules: pd.DataFrame, words: Words) -> Grid:
     """The records that meet a rule share one row, with the range of their values."""
     shown = []
     for name, alike in groups(rules, "rule"):
-        unit = RULE_UNITS.get(name, RATIO)
+        unit = RULE_UNITS.get(name, WHOLE_PERCENT)
         met = alike[alike["passed"]]
         if len(met) > 1 and not name.startswith("mean_"):
             span = f"{unit.text(met['value'].min())} – {unit.text(met['value'].max())}"
