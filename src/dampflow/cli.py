@@ -117,7 +117,7 @@ def init(
     from dampflow.pipeline.run.examples import copy_example
 
     files = copy_example(example, folder / LOCAL_STUDY)
-    say(f"Wrote {' and '.join(map(str, files))}.")
+    say(f"Wrote {', '.join(map(str, sorted(files)))}.")
     if folder / LOCAL_STUDY in files:
         say("Edit, then in that folder run `dampflow check` and `dampflow run`.")
     else:
