@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 from dampflow.pipeline.tables import schemas as table_schemas
-from dampflow.pipeline.tables.columns import COLUMNS
+from dampflow.pipeline.tables.columns import COLUMNS, OWN_COLUMNS
 from dampflow.study.keys import study as keys
 
 PROJECT = Path(__file__).parents[1]
@@ -25,7 +25,10 @@ def tables_page():
     tables = [
         f"| `{name}` | {row} | {', '.join(columns.split())} |" for name, (row, columns) in table_schemas.TABLES.items()
     ]
-    columns = [f"| `{name}` | {column.unit} | {column.meaning} |" for name, column in sorted(COLUMNS.items())]
+    labelled = {f"`{name}`": column for name, column in COLUMNS.items()}
+    labelled |= {f"`{name}` in `{table}`": column for (table, name), column in OWN_COLUMNS.items()}
+    order = sorted(labelled, key=lambda label: label.replace("`", ""))
+    columns = [f"| {label} | {labelled[label].unit} | {labelled[label].meaning} |" for label in order]
     head = ["## Tables", "", "| Table | One row | Columns |", "|---|---|---|"]
     middle = ["", "## Columns", "", "| Column | Unit | Meaning |", "|---|---|---|"]
     return "\n".join([INTRODUCTION, *head, *tables, *middle, *columns]) + "\n"
