@@ -51,14 +51,15 @@ def split_cells(text: str, delimiter: str) -> Iterator[list[str]]:
 
 def split_line(line: str, delimiter: str) -> list[str]:
     """The cells of one line."""
+    if '"' not in line and delimiter != " ":  # much faster, for a million lines
+        return [cell.strip() for cell in line.split(delimiter)]
     return next(split_cells(line, delimiter), [])
 
 
 def delimiter_of(lines: Sequence[str]) -> str:
     """The delimiter of some rows of data. Commas that can all be decimal marks between blanks are none."""
     found = next((each for each in DELIMITERS if all(each in line for line in lines)), " ")
-    words = [word for line in lines for word in split_line(line, " ") if "," in word]
-    return " " if found == "," and all(map(_DECIMAL_COMMA.fullmatch, words)) else found
+    return " " if found == "," and _has_decimal_commas("\n".join(lines)) else found
 
 
 def to_float(word: str) -> float:
@@ -127,18 +128,30 @@ class Numerals:
         return value
 
 
+def plain_number(cell: str) -> str:
+    """One cell with a point for its decimal mark. A comma groups thousands only where the cell has both marks."""
+    if "," in cell and "." in cell and is_numeric(cell):
+        cell = cell.replace("," if cell.rindex(",") < cell.rindex(".") else ".", "")
+    return cell.replace(",", ".")
+
+
 def plain_numbers(block: str) -> str:
     """Lines that hold only numbers, with blanks for their delimiters and points for their decimal commas.
 
     It works on the whole block at once, because a record may have millions of numbers.
     """
     if '"' in block:
-        block = re.sub(r'"([^"\n]*)"', lambda cell: f" {cell[1].replace(',', '' if '.' in cell[1] else '.')} ", block)
+        block = re.sub(r'"([^"\n]*)"', lambda cell: f" {plain_number(cell[1])} ", block)
     if "," in block:
-        top = block[:4000].split("\n")
-        lines = [line for line in top[:-1] or top if "," in line]
-        block = block.replace(",", " " if delimiter_of(lines) == "," or "." in block[:4000] else ".")
+        sample = block[block.rfind("\n", 0, block.index(",")) + 1 :][:4000]
+        block = block.replace(",", "." if ";" in sample or _has_decimal_commas(sample) else " ")
     return separate(block.replace(";", " ").replace("|", " "))
+
+
+def _has_decimal_commas(text: str) -> bool:
+    """Whether every comma is a decimal mark, in a text that may be cut short."""
+    words = [word for word in text.replace("|", " ").split() if "," in word]
+    return all(map(_DECIMAL_COMMA.fullmatch, words[:-1] or words))
 
 
 def separate(text: str) -> str:

@@ -1,12 +1,11 @@
 """The `_SearchResults.csv` of a PEER download: the earthquake and site of each record."""
 
-import csv
-import math
 import re
 
 from dampflow.records.files.refusals import DamagedRecord
 from dampflow.records.origin import Origin
 from dampflow.text import decode
+from dampflow.tokens import delimiter_of, plain_number, split_line, to_number
 
 
 def is_search_results(head: str) -> bool:
@@ -21,7 +20,7 @@ def read_search_results(data: bytes) -> dict[str, Origin]:
     start = next((i for i, line in enumerate(lines) if "acc. filename" in line.lower()), None)
     if start is None:
         raise DamagedRecord("the PEER search report has no table of records; download it again")
-    delimiter = max(",;\t", key=lines[start].count)
+    delimiter = delimiter_of(lines[start : start + 1])
     titles = [title.lower() for title in _cells(lines[start], delimiter)]
     origins: dict[str, Origin] = {}
     for number, line in enumerate(lines[start + 1 :], start + 2):
@@ -47,11 +46,7 @@ def read_search_results(data: bytes) -> dict[str, Origin]:
 
 
 def _cells(line: str, delimiter: str) -> list[str]:
-    try:
-        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-    except csv.Error:
-        return [line]
-    return [cell.strip(' "') for cell in cells]
+    return [cell.strip(' "') for cell in split_line(line, delimiter)]
 
 
 def _cell(row: dict[str, str], title: str) -> str:
@@ -65,8 +60,5 @@ def _name(cell: str) -> str | None:
 
 def _quantity(cell: str) -> float | None:
     """PEER marks an unknown value by a dash or by -999."""
-    try:
-        value = float(cell.replace(",", "."))
-    except ValueError:
-        return None
-    return value if 0 <= value < math.inf else None
+    value = to_number(plain_number(cell))
+    return value if value is not None and value >= 0 else None

@@ -4,10 +4,11 @@ import re
 
 from dampflow.records.files.formats.direction import is_vertical
 from dampflow.records.files.formats.header import split_after
-from dampflow.records.files.formats.numbers import count_mismatch, last_line, read_counted, separate
+from dampflow.records.files.formats.numbers import count_mismatch, last_line, read_counted
 from dampflow.records.files.formats.trace import Trace
 from dampflow.records.files.refusals import damaged
 from dampflow.records.origin import Origin
+from dampflow.tokens import separate
 
 NAME = "AFAD"
 

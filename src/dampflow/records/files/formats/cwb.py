@@ -7,11 +7,12 @@ from dataclasses import replace
 from dampflow.records.files.formats.direction import is_vertical
 from dampflow.records.files.formats.header import Header
 from dampflow.records.files.formats.number_rows import read_table
-from dampflow.records.files.formats.numbers import NUMBER, check_peak, count_mismatch, to_float
+from dampflow.records.files.formats.numbers import check_peak, count_mismatch
 from dampflow.records.files.formats.time_column import even_step
 from dampflow.records.files.formats.trace import Trace
 from dampflow.records.files.refusals import AmbiguousRecord, damaged
 from dampflow.records.origin import Origin
+from dampflow.tokens import NUMBER, to_float
 
 NAME = "CWB"
 

@@ -5,8 +5,9 @@ import re
 from dataclasses import dataclass
 
 from dampflow.records.acceleration_units import unit_size
-from dampflow.records.files.formats.numbers import NUMBER, check_peak, to_float
+from dampflow.records.files.formats.numbers import check_peak
 from dampflow.records.files.refusals import NotAnAccelerogram, damaged
+from dampflow.tokens import NUMBER, to_float
 from dampflow.units import Array
 
 VALUE = rf"({NUMBER})(?![\d.]|,\d)"

@@ -4,11 +4,12 @@ import re
 
 from dampflow.records.files.formats.direction import is_vertical
 from dampflow.records.files.formats.header import split_after
-from dampflow.records.files.formats.numbers import NUMBER, last_line, read_counted
+from dampflow.records.files.formats.numbers import last_line, read_counted
 from dampflow.records.files.formats.trace import Trace
 from dampflow.records.files.limits import MAX_NUMBERS
 from dampflow.records.files.refusals import damaged
 from dampflow.records.origin import Origin
+from dampflow.tokens import NUMBER
 
 NAME = "K-NET"
 

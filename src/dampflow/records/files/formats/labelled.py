@@ -3,7 +3,6 @@
 Columns of text are set aside, clock times become seconds, and each named series is then read as plain text.
 """
 
-import csv
 import re
 from collections import Counter
 from dataclasses import dataclass, replace
@@ -13,12 +12,12 @@ import numpy as np
 
 from dampflow.records.files.formats import plain
 from dampflow.records.files.formats.number_rows import MAX_HEADER_LINES, NumberRows, refuse_grouped_thousands
-from dampflow.records.files.formats.numbers import is_number, to_float
 from dampflow.records.files.formats.prose import Title, titles_of
 from dampflow.records.files.formats.time_column import is_rising
 from dampflow.records.files.formats.trace import Trace
 from dampflow.records.files.limits import MAX_DT, MAX_NUMBERS, MAX_SAMPLES
 from dampflow.records.files.refusals import AmbiguousRecord, NotAnAccelerogram, TooLarge, damaged
+from dampflow.tokens import delimiter_of, is_number, plain_number, split_line, to_float
 
 NAME = "ETABS"
 
@@ -26,7 +25,6 @@ _TABLE = re.compile(r'^[ \t"]*TABLE:(.*)', re.MULTILINE)
 _FUNCTION_TITLES = re.compile(r"(?im)^\W*Name\W+Time\W+(?:s(?:ec)?\W+)?Value\b")
 _CLOCK = re.compile(r"(?:.{6,30}[ T])?(\d{1,2}):(\d\d):(\d\d(?:[.,]\d+)?)(?:Z|[-+]\d\d:?\d\d)?")
 _SPOILT_NUMBER = re.compile(r"\(?-?\d*[.,]\d+ ?(?:[-)]|[a-z]{1,3})")
-_DELIMITERS = ("\t", ";", ",", "|", " ")
 _SAMPLE_ROWS = 50
 _LONGEST_LINE = 2000
 _LEAST_ROWS = 12
@@ -92,23 +90,12 @@ def _refuse_other_tables(text: str) -> None:
         raise NotAnAccelerogram(f"it is the table {names[0][:60]!r}, not a time history function")
 
 
-def _split(lines: list[str], delimiter: str) -> list[list[str]]:
-    if delimiter == " ":
-        return [line.replace('"', "").split() for line in lines]
-    if not any('"' in line for line in lines):
-        return [list(map(str.strip, line.split(delimiter))) for line in lines]
-    try:
-        return [list(map(str.strip, next(csv.reader([line], delimiter=delimiter), []))) for line in lines]
-    except csv.Error:
-        raise NotAnAccelerogram("no known record format, and no table of numbers") from None
-
-
 def _cell(row: list[str], index: int) -> str:
     return row[index] if index < len(row) else ""
 
 
 def _is_value(cell: str) -> bool:
-    return is_number(cell.replace(",", ".")) or bool(_CLOCK.fullmatch(cell))
+    return is_number(plain_number(cell)) or bool(_CLOCK.fullmatch(cell))
 
 
 def _value_columns(rows: list[list[str]]) -> list[int]:
@@ -123,10 +110,10 @@ def _find_table(text: str) -> _Table:
     filled = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip(' \t,;"|')]
     texts = [line[:_LONGEST_LINE] for _, line in filled]
     middle = texts[len(texts) // 2 :][:_SAMPLE_ROWS]
-    delimiter = next((each for each in _DELIMITERS if all(each in line for line in middle[:3])), " ")
-    sample = _split(middle, delimiter)
+    delimiter = delimiter_of(middle[:3])
+    sample = [split_line(line, delimiter) for line in middle]
     numeric = _value_columns(sample)
-    top = _split(texts[:MAX_HEADER_LINES], delimiter)
+    top = [split_line(line, delimiter) for line in texts[:MAX_HEADER_LINES]]
     first = next((i for i, row in enumerate(top) if any(_is_value(_cell(row, index)) for index in numeric)), None)
     if first is None:
         raise NotAnAccelerogram("no known record format, and no table of numbers")
@@ -143,7 +130,7 @@ def _find_table(text: str) -> _Table:
     if len(filled) - first > MAX_SAMPLES or len(filled) * len(numeric) > MAX_NUMBERS:
         raise TooLarge(f"more than the limit of {MAX_SAMPLES:,} rows or {MAX_NUMBERS:,} numbers in one table")
 
-    cells = _split([line for _, line in filled[first:]], delimiter)
+    cells = [split_line(line, delimiter) for _, line in filled[first:]]
     words = [index for index, cell in enumerate(cells[0]) if cell and index not in numeric]
     named = [index for index in words if any(_cell(head, index).lower() == "name" for head in heads)]
     return _Table(
@@ -165,7 +152,7 @@ def _number_rows(table: _Table) -> list[list[str]]:
         if _CLOCK.fullmatch(cells[len(cells) // 2]):
             columns.append(_seconds(cells, table.lines))
             continue
-        words = [cell.replace(",", ".") for cell in cells]
+        words = [plain_number(cell) for cell in cells]
         for word, cell, line in zip(words, cells, table.lines, strict=True):
             if not is_number(word):
                 raise damaged(line, f"{cell[:30]!r} is not a finite number" if cell else "a number is missing")
@@ -182,7 +169,7 @@ def _seconds(clocks: list[str], lines: list[int]) -> list[str]:
         match = _CLOCK.fullmatch(clock)
         if match is None:
             raise damaged(line, f"{clock[:30]!r} is not a time like the others")
-        times.append(3600 * int(match[1]) + 60 * int(match[2]) + float(match[3].replace(",", ".")))
+        times.append(3600 * int(match[1]) + 60 * int(match[2]) + float(plain_number(match[3])))
     return [f"{(time - times[0]) % _DAY:.6f}" for time in times]
 
 
@@ -190,7 +177,7 @@ def _looks_like_a_history(first_column: list[str], titles: list[Title]) -> bool:
     """Lists of stations or results have text and numbers too, and must not pass for damaged records."""
     if titles[0].kind in ("time", "acceleration"):
         return True
-    words = (cell.replace(",", ".") for cell in first_column)
+    words = (plain_number(cell) for cell in first_column)
     numbers = np.array([to_float(word) for word in words if is_number(word)])
     if len(titles) == 1:
         return bool(len(numbers) and numbers.min() < 0 < numbers.max())

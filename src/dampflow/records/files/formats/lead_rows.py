@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from dampflow.records.files.formats.number_rows import NumberRows
-from dampflow.records.files.formats.numbers import count_mismatch, to_float
+from dampflow.records.files.formats.numbers import count_mismatch
+from dampflow.tokens import to_float
 from dampflow.units import Array
 
 MAX_LEAD_ROWS = 4

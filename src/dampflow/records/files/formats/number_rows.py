@@ -4,24 +4,16 @@ import re
 from dataclasses import dataclass, replace
 from itertools import chain
 
-from dampflow.records.files.formats.numbers import (
-    check_last_number,
-    is_number,
-    read_line,
-    read_numbers,
-    separate,
-    to_float,
-    without_footer,
-)
+from dampflow.records.files.formats.numbers import check_last_number, read_line, read_numbers, without_footer
 from dampflow.records.files.limits import MAX_NUMBERS
 from dampflow.records.files.refusals import NoTable, TooLarge, damaged
+from dampflow.tokens import is_number, plain_numbers, separate, to_float
 from dampflow.units import Array
 
 MAX_HEADER_LINES = 500
 _RUN = 3
 """Lines of numbers in a row that mark the start of the data."""
 _MISSING = re.compile(r"[-+]?(?:nan|inf(?:inity)?|1\.#\w+)|n/?a|null|none|#[A-Z/0]+[!?]|#N/A", re.IGNORECASE)
-_DECIMAL_COMMA = re.compile(r"[-+]?\d+(?:,\d+)?(?:[Ee][-+]?\d+)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}\.\d{3}")
 
 
@@ -65,7 +57,7 @@ def split_rows(text: str) -> NumberRows:
     if first is None:
         raise NoTable("no known record format, and no table of numbers")
     start = filled[first][0]
-    body = plain_delimiters(without_footer(text.split("\n", start)[-1]))
+    body = plain_numbers(without_footer(text.split("\n", start)[-1]))
     if len(body) > 2 * MAX_NUMBERS and len(body.split(maxsplit=MAX_NUMBERS)) > MAX_NUMBERS:
         raise TooLarge(f"more than the limit of {MAX_NUMBERS:,} numbers")
     every = list(map(str.split, body.split("\n")))
@@ -82,7 +74,7 @@ def split_rows(text: str) -> NumberRows:
 
 def read_table(block: str, line: int, columns: int, field_width: int | None = None) -> tuple[Array, list[int]]:
     """The rows of a block that begins on `line` and has a known number of columns, and the line of each."""
-    body = plain_delimiters(without_footer(block))
+    body = plain_numbers(without_footer(block))
     numbers = read_numbers(body, line, field_width)
     lines = []
     for number, row in enumerate(body.split("\n"), line):
@@ -101,7 +93,7 @@ def _refuse_data_in_header(header: list[tuple[int, str]], numeric: list[bool], w
     """A fault in the first rows must not turn them into a header. `header` holds each line's index and text."""
     first = len(header)
     for position, (index, line) in enumerate(header):
-        words = plain_delimiters(line).split()
+        words = plain_numbers(line).split()
         after_numbers = position > 0 and numeric[position - 1]
         near_data = position >= first - _RUN and len(words) == width
         spoilt_first = position == first - 1 and _is_spoilt_first_row(words, width)
@@ -144,14 +136,3 @@ def refuse_grouped_thousands(rows: list[list[str]], lines: list[int], width: int
             whole = sum(len(row) > column and re.fullmatch(r"-?[1-9]\d\d?", row[column]) is not None for row in rows)
             if whole > 2:
                 raise damaged(lines[first], "the numbers have thousands separators; save them without")
-
-
-def plain_delimiters(body: str) -> str:
-    """Rows of numbers with spaces for their delimiters and points for their decimal commas."""
-    if '"' in body:
-        body = re.sub(r'"([^"\n]*)"', lambda cell: f" {cell[1].replace(',', '.')} ", body)
-    if "," in body:
-        sample = body[:4000].replace(";", " ").split()[:-1] or body.split()
-        decimal = ";" in body[:4000] or ("." not in body[:4000] and all(map(_DECIMAL_COMMA.fullmatch, sample)))
-        body = body.replace(",", "." if decimal else " ")
-    return separate(body.replace(";", " ").replace("|", " "))

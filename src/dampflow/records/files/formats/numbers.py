@@ -8,29 +8,13 @@ import numpy as np
 
 from dampflow.records.files.limits import MAX_NUMBERS
 from dampflow.records.files.refusals import TooLarge, damaged
+from dampflow.tokens import is_number, separate, to_float
 from dampflow.units import Array
 
-NUMBER = r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[EeDd][-+]?[0-9]+)?"
-_NUMBER = re.compile(NUMBER)
-_TOUCHING = re.compile(r"-(?<=[0-9.]-)(?=[0-9]*\.)")
 _FOOTER = re.compile(r"\n[^\w\n]*end\b[^\d\n]*\s*\Z", re.IGNORECASE)
 _DIGITS_ALIKE = str.maketrans("123456789-EDd", "000000000+eee")
 _PEAK_WARNING = 0.002
 _PEAK_ERROR = 0.02
-
-
-def to_float(word: str) -> float:
-    """A word that matches NUMBER; Fortran may write its exponent with a D."""
-    return float(word.lower().replace("d", "e"))
-
-
-def is_number(word: str) -> bool:
-    return bool(_NUMBER.fullmatch(word))
-
-
-def separate(text: str) -> str:
-    """Put a space before each negative number that touches the number to its left."""
-    return _TOUCHING.sub(" -", text)
 
 
 def without_footer(block: str) -> str:

@@ -5,11 +5,12 @@ import re
 from dampflow.records.acceleration_units import unit_size
 from dampflow.records.files.formats.direction import is_vertical
 from dampflow.records.files.formats.header import Header, refuse_other_quantity, refuse_other_unit, split_after
-from dampflow.records.files.formats.numbers import NUMBER, read_counted
+from dampflow.records.files.formats.numbers import read_counted
 from dampflow.records.files.formats.prose import stated_unit
 from dampflow.records.files.formats.trace import Trace
 from dampflow.records.files.refusals import damaged
 from dampflow.records.origin import Origin
+from dampflow.tokens import NUMBER
 
 NAME = "PEER AT2"
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from dampflow.records.acceleration_units import unit_size
 from dampflow.records.files.formats.direction import is_vertical
-from dampflow.records.files.formats.numbers import NUMBER, to_float
 from dampflow.records.files.refusals import AmbiguousRecord
+from dampflow.tokens import DELIMITERS, NUMBER, plain_number, split_line, to_float
 
 _BRACKETS = r"[(\[]([^()\[\]]*)[)\]]"
 _LINK = r" *(?:[(\[] *(\w+) *[)\]])?[ \t]*(?:[:=,;]|of|is|为)?[ \t]*"
@@ -74,7 +74,7 @@ def stated_dt(prose: str) -> float | None:
     steps = []
     for label in (_STEP, _RATE):
         for before, number, after in re.findall(f"(?:{label}){_LINK}{_VALUE}", prose, re.IGNORECASE):
-            top, _, bottom = number.replace(",", ".").partition("/")
+            top, _, bottom = plain_number(number).partition("/")
             value = to_float(top) / (float(bottom or 1) or 1)
             unit = (before or after).lower()
             if value <= 0:
@@ -159,11 +159,11 @@ def titles_of(rows: list[list[str]]) -> list[Title]:
 
 
 def _split_titles(line: str, width: int) -> list[str]:
-    line = line.strip().lstrip("#%!/ ").replace('"', "")
+    line = line.strip().lstrip("#%!/ ")
     if re.search(r"[:=]", line) or _ASIDE.search(line):
         return []
-    for delimiter in (r"\t", ";", ",", r"\|", r" {2,}", r" +(?![ (\[])"):
-        cells = [cell.strip() for cell in re.split(delimiter, line) if cell.strip()]
+    for cells in (*(split_line(line, each) for each in DELIMITERS), re.split(" {2,}", line)):
+        cells = [cell for cell in cells if cell]
         if len(cells) == width and (width > 1 or len(re.sub(_BRACKETS, "", line).split()) <= 2):
             return cells
     return []

@@ -3,11 +3,11 @@
 import re
 
 from dampflow.records.files.formats.header import Header
-from dampflow.records.files.formats.number_rows import plain_delimiters
 from dampflow.records.files.formats.numbers import check_last_number, count_mismatch, read_numbers, without_footer
 from dampflow.records.files.formats.prose import stated_unit
 from dampflow.records.files.formats.trace import Trace
 from dampflow.records.files.refusals import damaged
+from dampflow.tokens import plain_numbers
 
 NAME = "YJK"
 
@@ -47,7 +47,7 @@ def read(text: str) -> list[Trace]:
     for wave, block in zip(map(str.upper, parts[::2]), parts[1::2], strict=True):
         if wave in (trace.label for trace in traces):
             raise damaged(line, f"there is a second {wave}:; keep one record in a file")
-        numbers = plain_delimiters(without_footer(re.sub(r"(?m)^[ \t]*\$.*", "", block) if "$" in block else block))
+        numbers = plain_numbers(without_footer(re.sub(r"(?m)^[ \t]*\$.*", "", block) if "$" in block else block))
         values = read_numbers(numbers, line)
         last_words = [*last_words, *numbers[-4000:].split()][-100:]
         if len(values):
