@@ -24,6 +24,7 @@ LIBRARIES = {
     "openpyxl": ("openpyxl",),
     "openseespy": ("openseespy", "openseespylinux", "openseespymac", "openseespywin"),
     "pandas": ("pandas",),
+    "pint": ("pint",),
     "pyarrow": ("pyarrow",),
     "pydantic": ("pydantic",),
     "pylopdf_fonts_zh_cn": ("pylopdf-fonts-zh-cn",),
