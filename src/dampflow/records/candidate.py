@@ -38,6 +38,8 @@ class Candidate:
     """Pseudo-acceleration at 5% damping on PERIODS, m/s². A pair has the one that its code judges."""
     kind: Kind = "real"
     paired: bool = False
+    factor: float = 1.0
+    """Its source's factor, which is its scale where records are not scaled to a level."""
 
 
 def spectra_at(candidates: Sequence[Candidate], periods: ArrayLike) -> Array:

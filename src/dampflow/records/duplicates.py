@@ -1,39 +1,42 @@
 """Recognises a motion that is present twice."""
 
-import math
 from collections.abc import Mapping
 
 import numpy as np
 
 from dampflow.records.record import Record
 
-_LAGS = 0.02 * np.array([1, 2, 3, 5, 7, 10, 14, 19, 25, 32, 41, 52, 66, 84, 110, 150])
-"""Of the autocorrelation in a signature, s."""
-_SAME_MOTION = 0.004
-"""The largest difference between the signatures of two copies of one motion."""
+_FREQUENCIES = np.geomspace(0.25, 20.0, 400)
+"""Of a signature, Hz."""
+_WEIGHTS = 1 / (1 + (_FREQUENCIES / 3.0) ** 2)
+"""Resampling changes the high frequencies, so they count for little."""
+_SAME_MOTION = (0.02, 0.12)
+"""The largest distance between the signatures of two copies, where they are smooth and where they are jagged.
+
+The built-in records lie at least 0.39 apart, and within 0.11 of every fourth sample of themselves. Pulses of
+slightly different periods lie closer, but their signatures are smooth.
+"""
 
 
-def signature(record: Record) -> str:
-    """A short description of a motion's shape that its scale, sign, rounding and zero padding leave alone.
+def signature(record: Record) -> bytes:
+    """A motion's Fourier amplitudes as a unit vector, which its scale, sign, time step and zero padding leave alone.
 
-    It is the autocorrelation at fixed lags and a measure of duration. Compare by `find_duplicates`, not `==`.
+    They are not smoothed, so records that share a response spectrum still differ. Compare by `find_duplicates`.
     """
-    shape = record.acceleration / (record.pga or 1.0)
-    energy = float(np.sum(shape * shape)) or 1.0
-    lags = np.maximum(1, np.rint(_LAGS / record.dt)).astype(int)
-    correlation = [np.sum(shape[lag:] * shape[:-lag]) / energy for lag in lags]
-    duration = math.log(energy * record.dt) / 10
-    return " ".join(f"{value:.4f}" for value in (duration, *correlation))
+    size = 1 << int(min(16 * len(record.acceleration), 4e6)).bit_length()
+    amplitudes = np.abs(np.fft.rfft(record.acceleration / (record.pga or 1.0), size))
+    weighted = _WEIGHTS * np.interp(_FREQUENCIES, np.fft.rfftfreq(size, record.dt), amplitudes, right=0.0)
+    return (weighted / (np.linalg.norm(weighted) or 1.0)).astype(np.float32).tobytes()
 
 
-def find_duplicates(signatures: Mapping[str, str]) -> dict[str, str]:
+def find_duplicates(signatures: Mapping[str, bytes]) -> dict[str, str]:
     """From each record's signature by name: each repeated record's name → the first with the same motion."""
     names = list(signatures)
-    table = np.array([signatures[name].split() for name in names], dtype=np.float64)
+    table = np.array([np.frombuffer(signatures[name], np.float32) for name in names])
     first: dict[str, str] = {}
     for index, name in enumerate(names):
-        near = np.flatnonzero(np.abs(table[:index, 0] - table[index, 0]) <= _SAME_MOTION)
-        same = near[np.abs(table[near] - table[index]).max(axis=1) <= _SAME_MOTION]
+        distance = np.clip(np.linalg.norm(np.diff(table[index])) / 2, *_SAME_MOTION)
+        same = np.flatnonzero(table[:index] @ table[index] >= 1 - distance**2 / 2)
         if same.size:
             first[name] = first.get(names[same[0]], names[same[0]])
     return first

@@ -1,6 +1,10 @@
 """Where and in what earthquake a record was made."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field
+
+USABLE_OVER_CORNER = 1.25
+"""A record's lowest usable frequency over the low corner of its filter, as PEER takes it."""
 
 
 @dataclass(frozen=True)
@@ -16,3 +20,12 @@ class Origin:
     distance: float | None = None
     vs30: float | None = None
     pulse: bool | None = None
+    lowest_frequency: float | None = field(default=None, compare=False)
+    """Hz. Below it, filtering has taken the motion away."""
+    listed_factor: float | None = field(default=None, compare=False)
+    """The scale factor that a PEER search found for the record. Its file is not scaled."""
+
+    @property
+    def longest_period(self) -> float:
+        """The longest period (s) at which the record is usable; infinite if that is not known."""
+        return 1 / self.lowest_frequency if self.lowest_frequency else math.inf

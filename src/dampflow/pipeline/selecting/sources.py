@@ -3,28 +3,79 @@
 import difflib
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import PurePosixPath
 
+import numpy as np
+
 from dampflow.errors import InputError
+from dampflow.pipeline.cache.job import Job
 from dampflow.pipeline.cache.parquet import Row
+from dampflow.pipeline.stored.motions import Motion, motion_path, store_motion
+from dampflow.pipeline.stored.record_request import RecordRequest
 from dampflow.records.duplicates import find_duplicates
 
 
 class Sources:
-    def __init__(self, rows: list[Row]) -> None:
+    def __init__(self, rows: list[Row], request: RecordRequest) -> None:
         self.rows = rows
         """Every file or channel, usable or not."""
         self.usable = _by_name([row for row in rows if row["status"] == "ok"])
         if not self.usable:
             reasons = "".join(f"\n  - {row['source']}: {row['reason']}" for row in rows[:5])
             raise InputError(f"records.sources: none of the files is a usable horizontal accelerogram:{reasons}")
-        self.twins = find_duplicates({name: row["signature"] for name, row in self.usable.items()})
-        """From each repeated record to the first with the same motion."""
         self.partners = _partners(list(self.usable.values()))
         """From each component to the other horizontal one of its recording."""
+        self._exclude(request.exclude, request.pairs)
+        named = self._named(request.use or (), request.pairs)
+        unscaled = request.scaling.method == "none"
+        if unscaled:
+            _require_factors([self.usable[name] for names in named or [tuple(self.usable)] for name in names])
 
-    def named(self, use: Sequence[Sequence[str]], pairs: bool) -> list[tuple[str, ...]]:
-        """The components that each entry of `records.use` stands for. A pair named by its major one is completed."""
+        def strength(name: str) -> float:
+            """Of a record as it is analysed. Scaling makes all copies of a motion equally strong."""
+            return float(self.usable[name]["pga"] * (self.usable[name]["factor"] or 1.0)) if unscaled else 0.0
+
+        used = {name for names in named for name in names}
+        self.twins = self._copies(sorted(self.usable, key=lambda name: (name not in used, -strength(name))))
+        """From each copy of a motion to the one that stands for it: a named one, the strongest, or the first."""
+        kept = {
+            frozenset(self.twins.get(name, name) for name in names): names
+            for names in sorted(reversed(named), key=lambda names: strength(names[0]))
+        }
+        self.named = [names for names in named if names in kept.values()]
+        """The components that each entry of `records.use` stands for, less the entries that repeat a motion."""
+
+    def _copies(self, names: list[str]) -> dict[str, str]:
+        return find_duplicates({name: self.usable[name]["signature"] for name in names})
+
+    def _exclude(self, exclude: Sequence[str], pairs: bool) -> None:
+        """Put away the records, files and events of these names, with their copies and, in 3D, their partners."""
+        if not exclude:
+            return
+        known = defaultdict(list)
+        for name, row in self.usable.items():
+            file = PurePosixPath(row["source"])
+            for each in filter(None, (name, row["event"], row["recording"], str(file), file.name, file.stem)):
+                known[each].append(name)
+        names = set()
+        for word in exclude:
+            found = [name for each in known if each.casefold() == word.strip().casefold() for name in known[each]]
+            if not found:
+                raise InputError(f"records.exclude: no record or event is named {word}.{_guess(word, list(known))}")
+            names.update(found)
+        copies = self._copies(list(self.usable))
+        motions = {copies.get(name, name) for name in names}
+        names = {name for name in self.usable if copies.get(name, name) in motions}
+        names |= {self.partners[name] for name in names if pairs and name in self.partners}
+        for name in names:
+            self.usable.pop(name).update(status="filtered", reason="records.exclude leaves it out")
+        self.partners = {one: other for one, other in self.partners.items() if names.isdisjoint((one, other))}
+        if not self.usable:
+            raise InputError("records.exclude: it leaves no record. Add records to the sources")
+
+    def _named(self, use: Sequence[Sequence[str]], pairs: bool) -> list[tuple[str, ...]]:
+        """A pair that is named by its major component is completed."""
         chosen = []
         faults = []
         for entry in use:
@@ -41,20 +92,14 @@ class Sources:
 
     def _one(self, name: str, of_pair: bool) -> str:
         """The record of this name, or of the file of this name. With `of_pair`, the file may hold both components."""
-        of_file = [
-            row
-            for row in self.rows
-            if name in (row["source"], PurePosixPath(row["source"]).name, PurePosixPath(row["source"]).stem)
-        ]
+        files = ((row, PurePosixPath(row["source"])) for row in self.rows)
+        of_file = [row for row, file in files if name in (row.get("record"), row["source"], file.name, file.stem)]
         matches = [name] if name in self.usable else [row["record"] for row in of_file if row["status"] == "ok"]
         if len(matches) == 1 or (of_pair and len(matches) == 2 and self.partners.get(matches[0]) == matches[1]):
             return matches[0]
         if of_file and not matches:
             raise InputError(f"{name} cannot be used: {of_file[0]['reason']}")
-        close = matches[:5] or difflib.get_close_matches(name, self.usable, 3, 0.5)
-        raise InputError(
-            f"no single record is named {name}." + (f" Did you mean {' or '.join(close)}?" if close else "")
-        )
+        raise InputError(f"no single record is named {name}.{_guess(name, list(self.usable), matches[:5])}")
 
     def _partner(self, name: str) -> str:
         if name not in self.partners:
@@ -62,6 +107,41 @@ class Sources:
                 f"a 3D building needs pairs, and the other component of {name} is not known. Write [{name}, its minor]"
             )
         return self.partners[name]
+
+
+def as_pair(job: Job, rows: list[Row]) -> list[Row]:
+    """The components of one motion on one clock: one that starts later is led by zeros. One limit holds for both.
+
+    Components whose times do not overlap cannot share a clock, and start together.
+    """
+    first = min(rows, key=lambda row: row["start"] or 0.0)
+    lowest = max(row["lowest_frequency"] or 0.0 for row in rows) or None
+    aligned = []
+    for row in rows:
+        delay = 0.0 if None in (row["start"], first["start"]) else row["start"] - first["start"]
+        if delay < first["samples"] * first["dt"] and (zeros := round(delay / row["dt"])):
+            record = Motion(row["motion"]).load(job.root)
+            motion = store_motion(job.root, replace(record, acceleration=np.pad(record.acceleration, (zeros, 0))))
+            job.claim(motion_path(job.root, motion))
+            row = row | {"motion": motion, "samples": row["samples"] + zeros}
+        aligned.append(row | {"lowest_frequency": lowest})
+    return aligned
+
+
+def _guess(name: str, names: list[str], close: Sequence[str] = ()) -> str:
+    close = close or difflib.get_close_matches(name, names, 3, 0.5)
+    return f" Did you mean {' or '.join(close)}?" if close else ""
+
+
+def _require_factors(rows: list[Row]) -> None:
+    """PEER's files are never scaled, even where its search was, so "no scaling" could mean two things."""
+    for row in rows:
+        if row["factor"] is None and row["listed_factor"] not in (None, 1.0):
+            raise InputError(
+                f"records.sources: PEER's search results give {row['source']} a scale factor of "
+                f"{row['listed_factor']:g}, which is not in the file's values. Write its source as "
+                "{path: ..., factor: listed} to apply these factors, or with factor: 1 to leave them out"
+            )
 
 
 def _by_name(rows: list[Row]) -> dict[str, Row]:

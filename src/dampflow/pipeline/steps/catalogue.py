@@ -1,6 +1,7 @@
 """Reads record files and finds their spectra. Each file is cached on its own, so a new one costs only itself."""
 
 import hashlib
+from collections import defaultdict
 from dataclasses import asdict
 from functools import partial
 from pathlib import Path, PurePosixPath
@@ -22,32 +23,49 @@ from dampflow.records.files.peer_search import read_search_results
 from dampflow.records.files.reading import read_channels
 from dampflow.records.files.refusals import AmbiguousRecord, NotAnAccelerogram, SearchResults, TooLarge
 from dampflow.records.files.sources import load_bytes
-from dampflow.records.origin import Origin
+from dampflow.records.origin import USABLE_OVER_CORNER, Origin
 from dampflow.records.processing import process
 from dampflow.records.spectra import describe
 
 
 def run(job: Job, *, builtin: Reading | None = None, files: tuple[RecordFile, ...] = ()) -> Tables:
-    rows = (
-        [_row(job.root, channel, builtin) | {"source": "builtin"} for channel in builtin_channels()] if builtin else []
-    )
-    origins: dict[str, Origin] = {}
+    channels = builtin_channels() if builtin else ()
+    rows = [_row(job.root, each, builtin) | {"source": "builtin"} for each in channels if builtin]
     placed = [
         (file, Path(path), member) for file, (path, member) in zip(files, job.hints.get("places", ()), strict=True)
     ]
-    read = map_in_processes(partial(_cached, job.root), placed, job.threads)
-    for (file, path, member), (memo, found) in zip(placed, read, strict=True):
+    read = list(map_in_processes(partial(_cached, job.root), placed, job.threads))
+    listed: dict[str, dict[Path, Origin]] = defaultdict(dict)
+    for (_, path, member), (memo, found) in zip(placed, read, strict=True):
         job.claim(memo)
         if found[0]["status"] == "search_results":
-            origins |= read_search_results(load_bytes(path, member))
-        rows += [row | {"source": file.source} for row in found]
+            for name, origin in read_search_results(load_bytes(path, member)).items():
+                listed[name][(path / (member or "")).parent] = origin
+    for (file, path, member), (_, found) in zip(placed, read, strict=True):
+        reports = listed[PurePosixPath(file.source).name.lower()]
+        origin = reports.get((path / (member or "")).parent) or next(iter(reports.values()), Origin())
+        rows += [_as_listed(row, file, origin) | {"source": file.source} for row in found]
     for row in rows:
         if row["status"] == "ok":
             job.claim(motion_path(job.root, row["motion"]))
-            if origin := origins.get(PurePosixPath(row["source"]).name.lower()):
-                row.update({key: value for key, value in asdict(origin).items() if value is not None})
     _require_settings(rows)
     return {"catalogue": rows}
+
+
+def _as_listed(row: Row, file: RecordFile, origin: Origin) -> Row:
+    """The row with what a PEER search report says of its record."""
+    if row["status"] != "ok":
+        return row
+    lowest = max(row["lowest_frequency"] or 0.0, origin.lowest_frequency or 0.0) or None
+    row = row | {key: value for key, value in asdict(origin).items() if value is not None}
+    if file.reading.factor == "listed":
+        if not origin.listed_factor:
+            raise InputError(
+                f"records.sources: `factor` is listed, but no _SearchResults.csv lists a factor for {file.source}. "
+                "Name the folder or zip that holds both, or give a number"
+            )
+        row["factor"] = origin.listed_factor
+    return row | {"lowest_frequency": lowest}
 
 
 def _row(root: Path, channel: Channel, reading: Reading) -> Row:
@@ -55,10 +73,14 @@ def _row(root: Path, channel: Channel, reading: Reading) -> Row:
         return {"record": channel.record.name, "status": "skipped", "reason": "a vertical channel"}
     record = process(channel.record, reading.baseline, reading.band)
     mended = reading.baseline or reading.band
+    corner = reading.band[0] if reading.band else 0.0
     return candidate_row(describe(record, channel.origin)) | {
         "status": "ok",
         "motion": store_motion(root, record),
         "recording": channel.recording,
+        "start": channel.start,
+        "lowest_frequency": max(channel.origin.lowest_frequency or 0.0, USABLE_OVER_CORNER * corner) or None,
+        "factor": None if reading.factor == "listed" else reading.factor,
         "signature": signature(channel.record),
         "warnings": "\n".join(text for text in channel.warnings if not (mended and "baseline" in text)),
     }

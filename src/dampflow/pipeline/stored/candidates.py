@@ -26,7 +26,9 @@ def candidate_of(row: Row) -> Candidate:
     origin = Origin(**{field.name: row[field.name] for field in fields(Origin)})
     pga, dt, samples, duration = (row[name] for name in ("pga", "dt", "samples", "duration"))
     spectrum = np.frombuffer(row["spectrum"])
-    return Candidate(row["record"], pga, dt, samples, duration, origin, spectrum, row["kind"], bool(row.get("minor")))
+    paired = bool(row.get("minor"))
+    factor = row.get("factor") or 1.0
+    return Candidate(row["record"], pga, dt, samples, duration, origin, spectrum, row["kind"], paired, factor)
 
 
 def motion_of(row: Row, scale: float = 1.0) -> Motion:

@@ -3,6 +3,7 @@
 import os
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Literal
 
 from dampflow.errors import InputError
 from dampflow.records.files.sources import find_files
@@ -17,6 +18,7 @@ class Reading:
     column: int | None = None
     baseline: bool = False
     band: tuple[float, float] | None = None
+    factor: float | Literal["listed"] | None = None
 
 
 @dataclass(frozen=True)

@@ -37,6 +37,7 @@ def builtin_channels() -> list[Channel]:
                 distance=float(site.SiteDistanceClosestToPlane),
                 vs30=float(site.SiteVs30),
                 pulse=pulse,
+                lowest_frequency=float(site.LowestUsableFrequency),
             )
             record = Record(name, float(motion.DT), acceleration)
             channels.append(Channel(record, False, origin, "FEMA P695", recording=f"RSN{motion.RecordSequenceNumber}"))

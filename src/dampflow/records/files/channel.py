@@ -21,3 +21,5 @@ class Channel:
     warnings: tuple[str, ...] = ()
     recording: str = ""
     direction: str = ""
+    start: float | None = None
+    """The time (s) of the first sample on the file's own clock, if it has one."""

@@ -40,6 +40,8 @@ def read_search_results(data: bytes) -> dict[str, Origin]:
             distance=_quantity(_cell(row, "rrup")),
             vs30=_quantity(_cell(row, "vs30")),
             pulse=bool(_quantity(pulse)) if pulse else None,
+            lowest_frequency=_quantity(_cell(row, "lowest us")),
+            listed_factor=_quantity(_cell(row, "scale factor")),
         )
         origins |= {file: origin for file in files if file.endswith(".at2")}
     return origins

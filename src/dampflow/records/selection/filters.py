@@ -26,6 +26,8 @@ class Filters:
     pulse: bool | None = None
     max_per_event: int | None = None
     max_per_station: int | None = None
+    usable_at: float = 0.0
+    """The period (s) at which a record must be usable. A record that states no limit is."""
 
     def __post_init__(self) -> None:
         for key in ("magnitude", "distance", "vs30", "scale"):
@@ -54,6 +56,9 @@ def _objections(candidate: Candidate, scale: float | None, filters: Filters) -> 
             yield key, f"its {key} of {value:.4g} is below {limits[0]:g}"
         elif limits[1] is not None and value > limits[1]:
             yield key, f"its {key} of {value:.4g} is above {limits[1]:g}"
+    if origin.longest_period < filters.usable_at:
+        reason = f"it is usable up to {origin.longest_period:.3g} s, and the first period is {filters.usable_at:.3g} s"
+        yield "the lowest usable frequency", reason
     if filters.pulse is not None and origin.pulse is None:
         yield "pulse (not known)", "whether it has a pulse is not known"
     elif filters.pulse is not None and origin.pulse != filters.pulse:
