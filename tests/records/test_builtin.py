@@ -16,3 +16,4 @@ def test_the_built_in_records():
     assert gilroy.record.dt == 0.005
     assert gilroy.record.pga == pytest.approx(0.56 * 9.80665, rel=0.01)  # as recorded, not normalised
     assert channels["RSN953_MUL009"].origin.event == channels["RSN1063_RRS_032"].origin.event
+    assert channels["RSN68_PEL090"].origin.longest_period == 4  # FEMA P695 gives 0.25 Hz

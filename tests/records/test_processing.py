@@ -3,6 +3,7 @@ import pytest
 
 from dampflow.errors import InputError
 from dampflow.records.duplicates import find_duplicates, signature
+from dampflow.records.files.builtin import builtin_channels
 from dampflow.records.processing import process
 from dampflow.records.record import Record
 from tests.records.writers import motion
@@ -39,3 +40,17 @@ def test_duplicates_survive_scale_sign_rounding_and_padding():
     ]
     assert find_duplicates({record.name: signature(record) for record in records}) == {"in g": "r7", "flipped": "r7"}
     assert find_duplicates({}) == {}
+
+
+def test_resampled_copies_of_real_records_are_found_but_similar_pulses_are_not():
+    records = [channel.record for channel in builtin_channels()]
+    copies = []
+    for record in records:
+        time = record.dt * np.arange(len(record.acceleration))
+        for dt in (0.004, 0.02):
+            values = np.interp(np.arange(0, time[-1], dt), time, record.acceleration)
+            copies.append(Record(f"{record.name} at {dt}", dt, values))
+    phases = [(np.pi * np.arange(-5, 5, 0.01) / period) ** 2 for period in (1, 1.05)]
+    pulses = [Record(f"Ricker {n}", 0.01, (1 - 2 * phase) * np.exp(-phase)) for n, phase in enumerate(phases)]
+    found = find_duplicates({record.name: signature(record) for record in records + copies + pulses})
+    assert found == {copy.name: copy.name.split()[0] for copy in copies}

@@ -13,6 +13,7 @@ from dampflow.pipeline.cache.job import Job
 from dampflow.pipeline.cache.parquet import Row
 from dampflow.pipeline.stored.motions import Motion, motion_path, store_motion
 from dampflow.pipeline.stored.record_request import RecordRequest
+from dampflow.records.codes.target import DEFAULT_RULES
 from dampflow.records.duplicates import find_duplicates
 
 
@@ -27,24 +28,33 @@ class Sources:
         self.partners = _partners(list(self.usable.values()))
         """From each component to the other horizontal one of its recording."""
         self._exclude(request.exclude, request.pairs)
+        self._unscaled = request.scaling.method == "none"
+        self._has_code = request.levels[0].target is not None
         named = self._named(request.use or (), request.pairs)
-        unscaled = request.scaling.method == "none"
-        if unscaled:
-            _require_factors([self.usable[name] for names in named or [tuple(self.usable)] for name in names])
-
-        def strength(name: str) -> float:
-            """Of a record as it is analysed. Scaling makes all copies of a motion equally strong."""
-            return float(self.usable[name]["pga"] * (self.usable[name]["factor"] or 1.0)) if unscaled else 0.0
-
-        used = {name for names in named for name in names}
-        self.twins = self._copies(sorted(self.usable, key=lambda name: (name not in used, -strength(name))))
+        place = {name: index for index, names in enumerate(named) for name in names}
+        if self._unscaled:
+            _require_factors([self.usable[name] for name in place or self.usable])
+        in_turn = sorted(self.usable, key=lambda name: (name not in place, -self._strength(name), place.get(name, 0)))
+        self.twins = self._copies(in_turn)
         """From each copy of a motion to the one that stands for it: a named one, the strongest, or the first."""
-        kept = {
-            frozenset(self.twins.get(name, name) for name in names): names
-            for names in sorted(reversed(named), key=lambda names: strength(names[0]))
-        }
-        self.named = [names for names in named if names in kept.values()]
-        """The components that each entry of `records.use` stands for, less the entries that repeat a motion."""
+        self.named = self.once_each(named)
+        """The components that the entries of `records.use` stand for."""
+
+    def once_each(self, members: list[tuple[str, ...]]) -> list[tuple[str, ...]]:
+        """A set, by its members' components, with only the strongest or the first copy of each motion.
+
+        With no code, a set that is too small for a mean keeps its copies: they add nothing to an envelope.
+        """
+        if not self._has_code and len(members) < DEFAULT_RULES.mean_from:
+            return members
+        kept: dict[frozenset[str], tuple[str, ...]] = {}
+        for names in sorted(members, key=lambda names: -self._strength(names[0])):
+            kept.setdefault(frozenset(self.twins.get(name, name) for name in names), names)
+        return [names for names in members if names in kept.values()]
+
+    def _strength(self, name: str) -> float:
+        """Of a record as it is analysed. Scaling makes all copies of a motion equally strong."""
+        return float(self.usable[name]["pga"] * (self.usable[name]["factor"] or 1.0)) if self._unscaled else 0.0
 
     def _copies(self, names: list[str]) -> dict[str, str]:
         return find_duplicates({name: self.usable[name]["signature"] for name in names})
@@ -62,7 +72,9 @@ class Sources:
         for word in exclude:
             found = [name for each in known if each.casefold() == word.strip().casefold() for name in known[each]]
             if not found:
-                raise InputError(f"records.exclude: no record or event is named {word}.{_guess(word, list(known))}")
+                close = difflib.get_close_matches(word, known, 3, 0.5)
+                guess = f" Did you mean {' or '.join(close)}?" if close else ""
+                raise InputError(f"records.exclude: no record or event is named {word}.{guess}")
             names.update(found)
         copies = self._copies(list(self.usable))
         motions = {copies.get(name, name) for name in names}
@@ -99,7 +111,10 @@ class Sources:
             return matches[0]
         if of_file and not matches:
             raise InputError(f"{name} cannot be used: {of_file[0]['reason']}")
-        raise InputError(f"no single record is named {name}.{_guess(name, list(self.usable), matches[:5])}")
+        close = matches[:5] or difflib.get_close_matches(name, self.usable, 3, 0.5)
+        raise InputError(
+            f"no single record is named {name}." + (f" Did you mean {' or '.join(close)}?" if close else "")
+        )
 
     def _partner(self, name: str) -> str:
         if name not in self.partners:
@@ -126,11 +141,6 @@ def as_pair(job: Job, rows: list[Row]) -> list[Row]:
             row = row | {"motion": motion, "samples": row["samples"] + zeros}
         aligned.append(row | {"lowest_frequency": lowest})
     return aligned
-
-
-def _guess(name: str, names: list[str], close: Sequence[str] = ()) -> str:
-    close = close or difflib.get_close_matches(name, names, 3, 0.5)
-    return f" Did you mean {' or '.join(close)}?" if close else ""
 
 
 def _require_factors(rows: list[Row]) -> None:
