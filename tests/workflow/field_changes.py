@@ -200,6 +200,8 @@ CHANGES = {
     **_each("LevelKeys", "shear", "levels.rare", elastic=True, damping_ratio=0.07, max_drift=0.001, statistic="mean"),
     **_each("LevelKeys", "brace", "levels.rare", min_added_damping=0.2),
     **_each("SourceKeys", "plain", "records.sources.0", dt=0.02, unit="gal", column=2, baseline=True, band=[0.5, 5]),
+    "SourceKeys.factor": ("shear", "records.sources.0.factor", 1.5, {"records.scaling": "none"}),
+    **_each("RecordKeys", "pool", "records", exclude=["Event 9"]),
     "SourceKeys.path": ("shear", "records.sources.0.path", "pool", {"records.use": None}),
     **_each("RecordKeys", "shear", "records", use=["b"], scaling="sa_t1"),
     **_each("RecordKeys", "pool", "records", count=2, period_range=[0.1, 0.3], screen_each=False),

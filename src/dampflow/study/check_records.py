@@ -12,6 +12,10 @@ def check_records(keys: StudyKeys, pairs: bool, problems: Problems) -> None:
     builtin = [source for source in records.sources if source.path == BUILTIN]
     if any(source.dt or source.unit or source.column is not None for source in builtin):
         problems.add("records.sources", "the built-in records know their dt and unit. Remove these settings")
+    if any(source.factor == "listed" for source in builtin):
+        problems.add("records.sources", "the built-in records have no listed factors. Give factor a number")
+    if records.scaling != "none" and any(source.factor for source in records.sources):
+        problems.add("records.sources", "scaling would undo a source's factor. Set scaling: none, or remove factor")
     if records.use:
         _check_named(records, pairs, problems)
     elif keys.site is None and (records.count or builtin):

@@ -91,6 +91,7 @@ def _request(study: Study) -> RecordRequest:
         filters=Filters(**keys.filters.model_dump(warnings=False)),
         count=None if study.record_count is None else study.record_count - keys.artificial,
         use=keys.named,
+        exclude=tuple(keys.exclude),
         artificial=keys.artificial,
         each_record=study.screens_each_record,
         holdout=study.keys.optimize.holdout if study.keys.optimize else 0,

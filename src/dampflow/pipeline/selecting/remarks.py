@@ -33,6 +33,9 @@ def _on_sources(selection: Selection, chosen: list[Candidate]) -> Iterator[Note]
             yield note("duplicate", record=name, original=first)
     for name in names:
         yield from (note("record", record=name, detail=text) for text in sources.usable[name]["warnings"].splitlines())
+    for each in chosen:
+        if (longest := each.origin.longest_period) < selection.modes.first_period:
+            yield note("beyond_usable", record=each.name, longest=longest, period=selection.modes.first_period)
     if skipped := sum(row["status"] == "skipped" for row in sources.rows):
         yield note("skipped_files", count=skipped)
     if selection.excluded:

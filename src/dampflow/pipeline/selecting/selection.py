@@ -31,7 +31,7 @@ class Selection:
     def __init__(self, sources: Sources, shelf: Shelf, request: RecordRequest, modes: ModalSummary) -> None:
         self.sources = sources
         self.shelf = shelf
-        self.request = request
+        self.request = request = replace(request, filters=replace(request.filters, usable_at=modes.first_period))
         self.modes = modes
         self.aims = {
             level.name: aim_of(shelf, request, level, level.target, modes) for level in request.levels if level.target
@@ -93,7 +93,8 @@ class Selection:
 
     def _choosable(self, count: int) -> list[Candidate]:
         """What a set of `count` may be made of."""
-        eligible = [each for each in self._distinct if each.name not in self.excluded]
+        usable = (each for each in self._distinct if each.origin.longest_period >= self.modes.first_period)
+        eligible = [each for each in usable if each.name not in self.excluded]
         if self.request.scaling.method == "matched" and eligible:
             return worth_matching(self.shelf, eligible, count, list(self._sought.values()), self.request.filters)
         return eligible
@@ -102,8 +103,7 @@ class Selection:
         request = self.request
         names = [level.name for level in request.levels]
         if request.use:
-            named = self.sources.named(request.use, request.pairs)
-            return {name: [self.shelf.recorded(*components) for components in named] for name in names}
+            return {name: [self.shelf.recorded(*components) for components in self.sources.named] for name in names}
         if request.count == 0:
             return {name: [] for name in names}
         if request.count is None:
@@ -153,8 +153,12 @@ class Selection:
 
     def _every_eligible(self) -> list[Candidate]:
         filters = self.request.filters
-        eligible = [each for each in self._all if each.name not in self.excluded]
-        if filters.max_per_event or filters.max_per_station or not 0 < len(eligible) <= MOST_RECORDS:
+        passing = {tuple(self.components([each])): each for each in self._all if each.name not in self.excluded}
+        eligible = [passing[names] for names in self.sources.once_each(list(passing))]
+        if not eligible:
+            name, reason = next(iter(self.excluded.items()))
+            raise InputError(f"records: no record passes the filters. {name} is left out because {reason}")
+        if filters.max_per_event or filters.max_per_station or len(eligible) > MOST_RECORDS:
             raise InputError(f"records: {len(eligible)} records pass the filters. Give count, or change the filters")
         return eligible
 

@@ -12,7 +12,7 @@ from dampflow.pipeline.cache import parquet
 from dampflow.pipeline.cache.entries import memo_path, write_atomically
 from dampflow.pipeline.cache.job import Job
 from dampflow.pipeline.cache.parquet import Row
-from dampflow.pipeline.selecting.sources import Sources
+from dampflow.pipeline.selecting.sources import Sources, as_pair
 from dampflow.pipeline.stored.candidates import candidate_of, candidate_row, motion_of
 from dampflow.pipeline.stored.motions import Motion, is_stored, motion_path, store_motion
 from dampflow.records.artificial.matching import match
@@ -45,7 +45,7 @@ class Shelf:
         self.base_shears = cache(self._base_shears)
 
     def _recorded(self, *names: str) -> Candidate:
-        return self._add([self._sources.usable[name] for name in names])
+        return self._add(as_pair(self._job, [self._sources.usable[name] for name in names]))
 
     def _matched(self, shape: Shape, candidate: Candidate) -> Candidate:
         def part(row: Row) -> Row:
@@ -73,7 +73,8 @@ class Shelf:
         return candidate
 
     def _pair(self, major: Row, minor: Row) -> Row:
-        weight = 1.0 if self._minor_ratio is None else self._minor_ratio * major["pga"] / minor["pga"]
+        factors = (minor.get("factor") or 1.0) / (major.get("factor") or 1.0)
+        weight = factors if self._minor_ratio is None else self._minor_ratio * major["pga"] / minor["pga"]
         row = major | {f"minor_{key}": minor[key] for key in ("motion", "pga")}
         row |= {"minor": minor["record"], "minor_weight": weight}
         if self._rules.pair_spectrum == "mean":

@@ -21,7 +21,7 @@ from dampflow.records.codes.target import DEFAULT_RULES
 def run(job: Job, *, catalogues: tuple[Path, ...], modes: Path, request: RecordRequest) -> Tables:
     first = request.levels[0]
     rules = first.target.rules if first.target else DEFAULT_RULES
-    sources = Sources([row for entry in catalogues for row in parquet.read_rows(entry / "catalogue.parquet")])
+    sources = Sources([row for entry in catalogues for row in parquet.read_rows(entry / "catalogue.parquet")], request)
     shelf = Shelf(job, sources, rules, request.minor_ratio)
     selection = Selection(sources, shelf, request, modal_summary(modes, first.damping_ratio))
 

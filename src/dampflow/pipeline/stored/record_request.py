@@ -43,3 +43,5 @@ class RecordRequest:
     pairs: bool
     minor_ratio: float | None
     """None gives both components of a pair one factor."""
+    exclude: tuple[str, ...] = ()
+    """Names of records or events."""

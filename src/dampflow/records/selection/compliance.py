@@ -186,6 +186,11 @@ def compliance(
             _verdict(criterion.rule, subject, value, criterion.limits, rules.source, criterion.quantity, remark)
             for subject, value in rows
         ]
+    for each in candidates:
+        if (longest := each.origin.longest_period) < structure.first_period:
+            quantity = "Longest period at which the record is usable, s"
+            limits = (structure.first_period, None)
+            table.append(_verdict("usable_period", each.name, longest, limits, rules.source, quantity))
     if rules.spectrum_at == "period_range":
         table += _uncovered(target, structure)
     return table

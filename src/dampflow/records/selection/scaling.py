@@ -69,7 +69,7 @@ def _factors(
     candidates: Sequence[Candidate], scaling: Scaling, target: Target | None, pga: float | None, first_period: float
 ) -> Array:
     if scaling.method == "none":
-        return np.ones(len(candidates))
+        return np.array([candidate.factor for candidate in candidates], dtype=float)
     for candidate in candidates:
         if not candidate.pga > 0:
             raise InputError(f"Record {candidate.name} is all zeros and cannot be scaled; leave it out.")

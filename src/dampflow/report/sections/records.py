@@ -17,6 +17,7 @@ RULE_UNITS = {
     "mean_pga": UNITS["pga"],
     "duration": UNITS["duration"],
     "period_coverage": UNITS["period"],
+    "usable_period": UNITS["period"],
 }
 """Every other rule limits a ratio."""
 PAIR_SPECTRA = {"Eurocode 8": "pair_spectrum_mean", "ASCE 7-16": "pair_spectrum_maximum"}
@@ -59,6 +60,7 @@ def _records(tables: Tables, words: Words) -> Iterator[Grid]:
         scales = [_scales(rows, words) for rows in by_level.values()]
         table = [[*row, *factors] for row, *factors in zip(listed.rows, *scales, strict=True)]
         remarks = [words("pairs_remark")] * int(first["minor"].any()) + [words("artificial_remark")] * int(made)
+        remarks += [words("builtin_vs30")] * int((first["source"] == "builtin").any())
         yield Grid(listed.title, listed.heads + heads, table, " ".join(remarks))
 
 

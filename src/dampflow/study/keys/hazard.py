@@ -93,6 +93,10 @@ class LevelKeys(Section):
     statistic: Statistic | None = None
 
 
+def _factor(value: Any) -> Any:
+    return value if value == "listed" else positive("times the record, or the word listed", 1000)(value)
+
+
 class SourceKeys(Section):
     path: str
     dt: Seconds | None = None
@@ -100,6 +104,7 @@ class SourceKeys(Section):
     column: Annotated[int, whole(0, 1000)] | None = None
     baseline: bool = False
     band: Annotated[tuple[float, float], interval(positive("Hz"))] | None = None
+    factor: Annotated[float | Literal["listed"], BeforeValidator(_factor)] | None = None
 
 
 def _as_source(value: Any) -> Any:
@@ -135,6 +140,7 @@ class RecordKeys(Section):
     ] = [SourceKeys(path=BUILTIN)]
     count: Annotated[int, whole(1, MAX_RECORDS)] | None = None
     use: Annotated[list[Named], ONE_OR_MORE, Field(min_length=1, max_length=MAX_RECORDS)] | None = None
+    exclude: Annotated[list[Annotated[str, BeforeValidator(str)]], ONE_OR_MORE, Field(max_length=MAX_RECORDS)] = []
     scaling: Method | None = None
     period_range: Annotated[tuple[float, float], interval(positive("s"))] | None = None
     level: str | None = None
