@@ -51,3 +51,88 @@ def test_plates_about_their_weak_axis():
 def test_an_unknown_name_gets_its_neighbours(name, hint):
     with pytest.raises(InputError, match=f"no '{name}'. Did you mean .*({hint})"):
         Section.named(name)
+
+
+@pytest.mark.parametrize(
+    ("name", "area", "strong", "weak"),
+    [  # cm² and cm⁴, from the tables of GB/T 11263, EN 10210, EN 10219 and Japan's BCP tubes
+        ("HW150x150", 39.64, 1620, 563),
+        ("HW350X350", 171.9, 39800, 13600),
+        ("hw 400*400", 218.7, 66600, 22400),
+        ("HM500×300", 159.2, 68900, 8110),
+        ("HM488x300", 159.2, 68900, 8110),
+        ("ＨＮ５００×２００", 112.3, 46800, 2140),
+        ("H-700x300x13x24x18", 231.5, 197000, 10800),
+        ("SHS200x10", 74.9, 4471, 4471),
+        ("RHS 300x200x10", 94.9, 11819, 6278),
+        ("CFSHS200x200x10", 72.6, 4251, 4251),
+        ("□-350x350x12r42", 151.5, 28100, 28100),
+        ("CHS 323.9x10", 98.6, 12158, 12158),
+    ],
+)
+def test_shapes_with_round_corners_against_their_tables(name, area, strong, weak):
+    for weak_axis, inertia in ((False, strong), (True, weak)):
+        section = Section.named(name, 1.0, weak_axis=weak_axis)
+        assert (section.area * 1e4, section.inertia * 1e8) == pytest.approx((area, inertia), rel=0.004)
+        distances, areas = section.plates.fibres()
+        of_fibres = (areas.sum(), areas @ distances**2, areas @ abs(distances))
+        assert of_fibres == pytest.approx((section.area, section.inertia, section.plastic_moment), rel=0.015)
+        assert areas @ distances == pytest.approx(0, abs=1e-12)
+
+
+def test_a_round_tube_s_plastic_moment():
+    assert Section.named("Φ426x14", 295e6).plastic_moment == pytest.approx(295e6 * (0.426**3 - 0.398**3) / 6)
+
+
+@pytest.mark.parametrize(
+    ("name", "spellings"),
+    [
+        ("CHS426x14", "Φ426x14 φ426×14 ϕ426*14 Ø426x14 ⌀426x14 P426x14 D426X14 ○-426x14 圆管426x14mm"),
+        ("H500x200x10x16", "BH-500x200x10x16 ＨＮ５００×２００×１０×１６ ＢＨ－500＊200＊10＊16 WH500x200x10x16"),
+        ("B400x400x16x16", "□400x16 □-400x400x16 口400×400×16×16 BOX400x400x16 方管400x16"),
+        ("B400x400x12x30", "B400x400x12x30"),
+    ],
+)
+def test_names_as_drawings_write_them(name, spellings):
+    assert {Section.named(spelling) for spelling in spellings.split()} == {Section.named(name)}
+    assert Section.named(name).name == name
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [
+        ("□-350x350x12x42", "corner's radius.*B350x350x12r42"),
+        ("BOX-400x400x16x40", "corner's radius"),
+        ("HW500x500", "Did you mean HW"),
+        ("HN500", "Did you mean HN"),
+        ("H500x200", "cannot read"),
+        ("Φ14x426", "diameter, wall"),
+        ("B200x200x10r90", "do not fit"),
+    ],
+)
+def test_a_name_that_could_mean_two_things_or_none(name, message):
+    with pytest.raises(InputError, match=message):
+        Section.named(name)
+
+
+@pytest.mark.parametrize(
+    ("name", "grade", "megapascals"),
+    [
+        ("HN500x200", "Q355B", 355),
+        ("HW350x350", "ｑ３５５", 345),
+        ("B600x600x50", "Q355", 335),
+        ("B600x600x50", "Q345GJC-Z15", 345),
+        ("Φ426x14", "Q235", 235),
+        ("HEM300", "S355 J2+N", 345),
+        ("HEB300", "S275JR", 265),
+        ("W14x730", "A992", 345),
+    ],
+)
+def test_a_grade_has_the_strength_of_the_thickest_plate(name, grade, megapascals):
+    assert Section.named(name, grade) == Section.named(name, megapascals * 1e6)
+
+
+@pytest.mark.parametrize(("name", "grade", "message"), [("IPE300", "Q356", "Q355"), ("W14x730", "S355", "100 mm")])
+def test_a_grade_that_is_not_known(name, grade, message):
+    with pytest.raises(InputError, match=message):
+        Section.named(name, grade)

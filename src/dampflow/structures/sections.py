@@ -1,13 +1,14 @@
 """Steel cross-sections, as they bend in the plane of a frame."""
 
 import math
-import re
 from dataclasses import dataclass
 
 import numpy as np
 
 from dampflow.errors import InputError
-from dampflow.structures.rolled import Rolled, rolled
+from dampflow.structures.grades import yield_strength_of
+from dampflow.structures.rolled import Profile, profile_of, rolled
+from dampflow.structures.section_names import Drawn, drawn
 from dampflow.units import Array
 
 FIBRES = 12
@@ -43,6 +44,19 @@ class Plates:
 
 
 @dataclass(frozen=True)
+class Ring(Plates):
+    """A round tube. Its depth and width are its diameter, its flange is its wall, and its web is two walls."""
+
+    def fibres(self) -> tuple[Array, Array]:
+        """Sectors of equal area, each at its centroid, so that the area and the plastic moment are exact."""
+        outer = self.depth / 2
+        inner = outer - self.flange
+        areas = np.full(FIBRES, math.pi * (outer**2 - inner**2) / FIBRES)
+        moments = 2 / 3 * (outer**3 - inner**3) * np.diff(np.sin(np.linspace(-math.pi, 0, FIBRES + 1)))
+        return moments / areas, areas
+
+
+@dataclass(frozen=True)
 class Section:
     """Area (m²), inertia (m⁴), plastic moment (N·m) and yield strength (Pa), the last two if known."""
 
@@ -51,8 +65,11 @@ class Section:
     plastic_moment: float | None = None
     yield_strength: float | None = None
     plates: Plates | None = None
+    """As they bend, for its fibres."""
     name: str = ""
     weak_axis: bool = False
+    drawn: Drawn | None = None
+    """What its name was taken to mean."""
 
     @property
     def squash_load(self) -> float:
@@ -62,58 +79,44 @@ class Section:
         return self.area * self.yield_strength
 
     @classmethod
-    def named(cls, name: str, yield_strength: float | None = None, *, weak_axis: bool = False) -> "Section":
-        """A rolled shape, such as `W14x68`, `HEB300` or `IPE400`, or else plates.
+    def named(cls, name: str, yield_strength: float | str | None = None, *, weak_axis: bool = False) -> "Section":
+        """A rolled shape, such as `W14x68`, `HEB300` or `HN500x200`, or else a shape with its sizes in mm.
 
-        Plates are `H400x400x30x50` or `B400x400x20x20`: depth, width, web and flange in mm. A box may give one wall.
+        `H400x400x30x50` and `B400x400x20x20` give depth, width, web and flange, and `Φ426x14` a diameter and a wall.
+        `yield_strength` is in Pa, or is a grade such as `Q355`, whose strength is that of the thickest plate.
         """
-        if shape := rolled(name):
-            plates = _plates_like(shape, weak_axis)
-            area = shape.area
-            inertia = shape.inertias[weak_axis]
-            modulus = shape.plastic_moduli[weak_axis]
-            label = shape.name
-        else:
-            plates, label = _parse(name, weak_axis)
-            clear = plates.depth - 2 * plates.flange
-            void = plates.width - plates.web
-            area = plates.width * plates.depth - void * clear
-            inertia = (plates.width * plates.depth**3 - void * clear**3) / 12
-            modulus = (plates.width * plates.depth**2 - void * clear**2) / 4
-        return cls(area, inertia, yield_strength and modulus * yield_strength, yield_strength, plates, label, weak_axis)
+        listed = rolled(name)
+        profile = listed or profile_of(drawn(name))
+        sizes = profile.drawn
+        if isinstance(yield_strength, str):
+            yield_strength = yield_strength_of(yield_strength, max(sizes.web, sizes.flange))
+        plates = _plates_like(profile, weak_axis) if listed or sizes.radius else _plates(sizes, weak_axis)
+        moment = yield_strength and profile.plastic_moduli[weak_axis] * yield_strength
+        inertia = profile.inertias[weak_axis]
+        return cls(profile.area, inertia, moment, yield_strength, plates, profile.name, weak_axis, sizes)
 
 
-def _plates_like(shape: Rolled, weak_axis: bool) -> Plates:
-    """Plates for the fibres of a rolled shape. They take in its fillets, and so have its area and inertia."""
+def _plates(sizes: Drawn, weak_axis: bool) -> Plates:
+    if sizes.shape == "h":
+        plates = Plates(sizes.depth, sizes.width, sizes.web, sizes.flange)
+        return plates.turned() if weak_axis else plates
+    kind = Ring if sizes.shape == "tube" else Plates
     if weak_axis:
-        flange = shape.flange
+        return kind(sizes.width, sizes.depth, 2 * sizes.flange, sizes.web)
+    return kind(sizes.depth, sizes.width, 2 * sizes.web, sizes.flange)
+
+
+def _plates_like(profile: Profile, weak_axis: bool) -> Plates:
+    """Plates for the fibres of a shape with fillets or round corners, which have its area and inertia."""
+    depth, width, flange = profile.drawn.depth, profile.drawn.width, profile.drawn.flange
+    inertia = profile.inertias[weak_axis]
+    if weak_axis and profile.drawn.shape == "h":
         for _ in range(3):  # the web adds little to this inertia, so a few passes settle both thicknesses
-            web = (shape.area - 2 * shape.width * flange) / (shape.depth - 2 * flange)
-            flange = (12 * shape.inertias[1] - (shape.depth - 2 * flange) * web**3) / (2 * shape.width**3)
-        return Plates(shape.depth, shape.width, web, flange).turned()
-    void_area = shape.width * shape.depth - shape.area
-    clear = math.sqrt((shape.width * shape.depth**3 - 12 * shape.inertias[0]) / void_area)
-    return Plates(shape.depth, shape.width, shape.width - void_area / clear, (shape.depth - clear) / 2)
-
-
-def _parse(name: str, weak_axis: bool) -> tuple[Plates, str]:
-    """The plates as they bend, and the name in one spelling."""
-    match = re.fullmatch(
-        r"(H[WMN]?|BOX|B|□)-?(\d+(?:\.\d+)?(?:[X×*]\d+(?:\.\d+)?){2,3})", "".join(name.upper().split())
-    )
-    sizes = [float(size) / 1000 for size in re.split("[X×*]", match[2])] if match else []
-    box = bool(match and not match[1].startswith("H"))
-    if box and len(sizes) == 3:
-        sizes.append(sizes[-1])
-    if len(sizes) != 4:
-        raise InputError(
-            f"cannot read the section {name!r}. Name a rolled shape, such as W14x68, HEB300 or IPE400, or write "
-            "depth, width, web and flange in mm, as H400x400x30x50 or, for a box, B400x400x20x20"
-        )
-    depth, width, web, flange = sizes
-    plates = Plates(depth, width, web * (2 if box else 1), flange)
-    if min(sizes) < 0.001 or 2 * flange >= depth or plates.web >= width:
-        raise InputError(f"the plates of {name!r} do not fit. The order is depth, width, web, flange, in mm")
+            web = (profile.area - 2 * width * flange) / (depth - 2 * flange)
+            flange = (12 * inertia - (depth - 2 * flange) * web**3) / (2 * width**3)
+        return Plates(depth, width, web, flange).turned()
     if weak_axis:
-        plates = Plates(width, depth, 2 * flange, web) if box else plates.turned()
-    return plates, ("B" if box else "H") + "x".join(f"{1000 * size:g}" for size in sizes)
+        depth, width = width, depth
+    void_area = width * depth - profile.area
+    clear = math.sqrt((width * depth**3 - 12 * inertia) / void_area)
+    return Plates(depth, width, width - void_area / clear, (depth - clear) / 2)
