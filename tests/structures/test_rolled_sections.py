@@ -1,5 +1,6 @@
 """Sections by name, against the handbooks' values."""
 
+import numpy as np
 import pytest
 
 from dampflow.errors import InputError
@@ -55,7 +56,7 @@ def test_an_unknown_name_gets_its_neighbours(name, hint):
 
 @pytest.mark.parametrize(
     ("name", "area", "strong", "weak"),
-    [  # cm² and cm⁴, from the tables of GB/T 11263, EN 10210, EN 10219 and Japan's BCP tubes
+    [  # cm² and cm⁴, from the tables of GB/T 11263, EN 10210 and EN 10219
         ("HW150x150", 39.64, 1620, 563),
         ("HW350X350", 171.9, 39800, 13600),
         ("hw 400*400", 218.7, 66600, 22400),
@@ -66,7 +67,6 @@ def test_an_unknown_name_gets_its_neighbours(name, hint):
         ("SHS200x10", 74.9, 4471, 4471),
         ("RHS 300x200x10", 94.9, 11819, 6278),
         ("CFSHS200x200x10", 72.6, 4251, 4251),
-        ("□-350x350x12r42", 151.5, 28100, 28100),
         ("CHS 323.9x10", 98.6, 12158, 12158),
     ],
 )
@@ -78,6 +78,15 @@ def test_shapes_with_round_corners_against_their_tables(name, area, strong, weak
         of_fibres = (areas.sum(), areas @ distances**2, areas @ abs(distances))
         assert of_fibres == pytest.approx((section.area, section.inertia, section.plastic_moment), rel=0.015)
         assert areas @ distances == pytest.approx(0, abs=1e-12)
+
+
+def test_a_tube_with_a_stated_corner_radius_against_a_grid():
+    x, y = np.meshgrid(*[np.arange(0.125, 175, 0.25)] * 2)  # a quarter, mm
+    from_core = np.hypot(np.maximum(x - 133, 0), np.maximum(y - 133, 0))
+    steel = y[(from_core > 30) & (from_core < 42)]
+    section = Section.named("□-350x350x12r42", 1.0)
+    found = (section.area * 1e6, section.plastic_moment * 1e9, section.inertia * 1e12)
+    assert found == pytest.approx([(steel**power).sum() / 4 for power in range(3)], rel=1e-3)
 
 
 def test_a_round_tube_s_plastic_moment():

@@ -9,9 +9,10 @@ from tests.dynamics.cases import assert_alike, dampers, native, opensees, shakin
 
 
 def study(folder, column, **building):
-    frame = {"kind": "frame", "storeys": 2, "height": 3.8, "mass": 1.2e5, "bays": [7.0]}
+    frame = {"kind": "frame", "storeys": 2, "height": 3.8, "mass": 4e4, "bays": [7.0]}
     frame |= {"columns": [column], "beams": [{"section": "HN700X300", "yield_strength": "Q355"}]} | building
-    return study_from({"building": frame, "levels": {"one": {"pga": 4}}, "records": {"use": "RSN68_PEL090"}}, folder)
+    rest = {"name": "tubes", "levels": {"one": {"pga": 4}}, "records": {"use": "RSN68_PEL090"}}
+    return study_from({"building": frame} | rest, folder)
 
 
 @pytest.mark.parametrize(("language", "tube"), [("en", "round tube 426, wall 14"), ("zh", "圆管，外径 426，壁厚 14")])
@@ -29,10 +30,10 @@ def test_a_grade_on_a_section_of_unknown_thickness(tmp_path):
 
 
 @pytest.mark.parametrize("plasticity", ["hinge", "fibre"])
-@pytest.mark.parametrize("section", ["Φ325x12", "SHS300x10"])
+@pytest.mark.parametrize("section", ["Φ325x12", "SHS250x10"])
 def test_tubes_yield_alike_on_both_engines(tmp_path, section, plasticity):
     frame = study(tmp_path, {"section": section, "yield_strength": "Q235"}, plasticity=plasticity).building
-    arguments = (frame, dampers(frame, "diagonal", 0.5, braced=True), shaking(8.0, 2.0))
+    arguments = (frame, dampers(frame, "diagonal", 0.5, braced=True), shaking(4.0, 2.0))
     expected = opensees(*arguments)
     assert expected.peaks["ductility"].max() > 1.5
     assert_alike(native(*arguments), expected, 0.03)

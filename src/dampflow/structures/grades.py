@@ -29,7 +29,7 @@ GRADES = {
 UNKNOWN_THICKNESS = 0.04
 """m, for a section that is given by its area and inertia."""
 
-_NAME = re.compile(r"(?:ASTM)?(Q\d{3}(?:GJ)?|S\d{3}|A36|A992)(?:N?[A-F]|J[R02]H?|K2H?|NL?H?)?(?:Z\d\d)?")
+_NAME = re.compile(r"(?:ASTM)?(Q\d{3}(?:GJ)?|S\d{3}|A36|A992)(?:N?[A-F]|J[R02]H?|K2H?|NL?H?)?(?:N|AR)?(?:Z\d\d)?")
 """The letters after a grade are its toughness, which leaves its strength alone."""
 
 

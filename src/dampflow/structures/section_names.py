@@ -54,8 +54,9 @@ def drawn(name: str) -> Drawn:
             if found := _complete(shape, match[1], sizes, float(match[3]) / 1000 if match[3] else None, name):
                 return _fitting(found, name)
     raise InputError(
-        f"cannot read the section {name!r}. Name a rolled shape, such as HN500x200, W14x68 or IPE400, or give its sizes "
-        "in mm: depth, width, web and flange as H400x400x30x50 or, for a box, B400x400x20x20; a round tube as Φ426x14"
+        f"cannot read the section {name!r}. Name a rolled shape, such as HN500x200, W14x68 or IPE400, or give its "
+        "sizes in mm: depth, width, web and flange as H400x400x30x50 or, for a box, B400x400x20x20; a round tube "
+        "as Φ426x14"
     )
 
 
@@ -74,10 +75,10 @@ def _complete(shape: Shape, prefix: str, sizes: list[float], radius: float | Non
         return None
     found = Drawn(shape, sizes[0], sizes[1], sizes[2], sizes[3], radius or 0.0)
     if shape == "box" and prefix != "B" and radius is None and found.flange >= 2 * found.web:
-        depth, width, web, last = (f"{1000 * size:g}" for size in sizes)
+        tube = "B" + "x".join(f"{1000 * size:g}" for size in sizes[:3]) + f"r{1000 * found.flange:g}"
         raise InputError(
-            f"the last size of {name!r} could be a corner's radius or the flanges' thickness. Write "
-            f"B{depth}x{width}x{web}r{last} for a tube with round corners, or B{depth}x{width}x{web}x{last} for plates"
+            f"the last size of {name!r} could be a corner's radius or the flanges' thickness. Write {tube} for a "
+            f"tube with round corners, or {found.name} for plates"
         )
     return found
 
