@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from dampflow.errors import InputError
 from dampflow.structures.frame import Connections, Frame, LeaningColumn
+from dampflow.structures.grades import yield_strength_of
 from dampflow.structures.sections import Section
 from dampflow.study.keys.building import BeamKeys, ColumnKeys, FrameKeys
 from dampflow.study.keys.fields import within
@@ -98,11 +99,13 @@ def _section(entry: Entry, plasticity: str) -> Section | None:
     elif entry.area and entry.inertia:
         if weak:
             raise InputError("axis turns a named section. Remove it, and give the inertia for bending in this frame")
-        section = Section(entry.area, entry.inertia, entry.plastic_moment, entry.yield_strength)
+        steel = entry.yield_strength
+        strength = yield_strength_of(steel) if isinstance(steel, str) else steel
+        section = Section(entry.area, entry.inertia, entry.plastic_moment, strength)
     else:
         raise InputError("give section, such as H400x400x30x50, W14x68 or IPE300, or area (m²) and inertia (m⁴)")
     if plasticity == "fibre" and not section.plates:
-        raise InputError("fibres need an H or box section. Give section, or use plasticity: hinge")
+        raise InputError("fibres need a named section. Give section, or use plasticity: hinge")
     needs_strength = bool(section.plates) or isinstance(entry, ColumnKeys)
     if plasticity != "none" and needs_strength and not section.yield_strength:
         raise InputError(f"plasticity: {plasticity} needs yield_strength (Pa). Add it, or set plasticity: none")

@@ -9,8 +9,10 @@ from dampflow.notes.texts import kind_of
 from dampflow.pipeline.run.check import Forecast, Reason
 from dampflow.structures.building import Building
 from dampflow.structures.floors import Spatial
+from dampflow.structures.frame import Frame
 from dampflow.study.load import Study
 from dampflow.study.make_schemes import Proposal
+from dampflow.terminal.members import show_sections
 from dampflow.terminal.output import say, show_table
 from dampflow.terminal.speech import Speech
 from dampflow.terminal.summary import drift_text, show_warnings
@@ -35,6 +37,8 @@ def describe(study: Study, words: Speech) -> None:
     if isinstance(building, Spatial):
         _describe_plan(building, words)
     say("")
+    if isinstance(building, Frame):
+        show_sections(building, words)
     _show_modes(building, words)
     levels = [
         (

@@ -261,7 +261,7 @@ _STRINGS = {
     "analysis": "`coupled`, `modal` or `fe`",
     "axis": "That which a named section bends about: `strong` or `weak`",
     "pinned": "A beam's ends that carry no moment: `left`, `right`, `both`, or empty",
-    "section": "The name of a rolled shape, or H or B (a box) and the plates in mm",
+    "section": "The name of a rolled shape, or H, B (a box) or CHS (a round tube) and the sizes in mm",
     "base": "`fixed` or `pinned`",
     "brace_section": "The brace's section, if it was designed: a tube as CHS diameter × wall, or an H; in mm",
     "link_section": "The section of both links of a toggle, named as in `brace_section`",

@@ -23,10 +23,10 @@ def member_rows(frame: Frame) -> list[dict[str, object]]:
 
 
 def _properties(section: Section) -> dict[str, object]:
-    """The plates of a rolled or a turned section serve only its fibres, so they are left out."""
+    """The plates of a rolled, rounded or turned section serve only its fibres, so they are left out."""
     row = {key: getattr(section, key) for key in ("area", "inertia", "plastic_moment", "yield_strength")}
     if section.plates:
         row |= {"section": section.name, "axis": "weak" if section.weak_axis else "strong"}
-        if not (section.weak_axis or rolled(section.name)):
+        if not (section.weak_axis or rolled(section.name) or (section.drawn and section.drawn.radius)):
             row |= asdict(section.plates)
     return row

@@ -2,8 +2,9 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import Field, WrapValidator
 
+from dampflow.structures.grades import is_grade
 from dampflow.study.keys.fields import (
     MAX_BAYS,
     MAX_STOREYS,
@@ -69,13 +70,16 @@ class ShearKeys(HysteresisKeys, CommonKeys):
     bays: Bays | None = None
 
 
+_GRADE = WrapValidator(lambda value, as_number: value if is_grade(value) else as_number(value))
+
+
 class MemberKeys(Section):
     storeys: Ordinals | None = None
     section: str | None = None
     area: Annotated[float, number(positive("m²", 50))] | None = None
     inertia: Annotated[float, number(positive("m⁴", 1000))] | None = None
     plastic_moment: Moment | None = None
-    yield_strength: Annotated[float, number(bounded(1e6, 5e9, "in Pa (345 MPa is 345e6)"))] | None = None
+    yield_strength: Annotated[float | str, number(bounded(1e6, 5e9, "in Pa (345 MPa is 345e6)")), _GRADE] | None = None
 
 
 class ColumnKeys(MemberKeys):
