@@ -30,6 +30,13 @@ def test_an_impossible_band(band):
         process(Record("a", 0.01, motion(1)), band=band)
 
 
+@pytest.mark.parametrize("slope", [0, 0.01])
+def test_a_band_removes_an_offset_and_a_drift_whole(slope):
+    clean = motion(1, 1600)
+    shifted = Record("shifted", 0.01, clean + 0.5 + slope * 0.01 * np.arange(1600))
+    np.testing.assert_allclose(process(shifted, band=(0.1, 40)).acceleration, clean, atol=0.02)
+
+
 def test_duplicates_survive_scale_sign_rounding_and_padding():
     records = [Record(f"r{seed}", 0.01, motion(seed, 1500)) for seed in range(200)]
     original = records[7].acceleration

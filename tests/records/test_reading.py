@@ -267,6 +267,8 @@ def test_peer_search_results():
     }
     with pytest.raises(SearchResults):
         read(report)
+    with pytest.raises(DamagedRecord, match="'4 km' in place of a number"):
+        read_search_results(report.replace("4.5", "4 km").encode())
 
 
 def manifest_rows():

@@ -1,16 +1,20 @@
 """What a study makes of its sources: copies, usable periods, exclusions, factors and clocks."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 
 from dampflow.errors import InputError
 from dampflow.pipeline.cache import parquet
 from dampflow.pipeline.plan.records import RecordSet
+from dampflow.study.yaml_file import read_yaml
 from tests.records import writers
-from tests.records.writers import motion, pairs
-from tests.workflow.studies import changed
-from tests.workflow.test_record_sets import EUROCODE, PLANAR, TALL, Selected
+from tests.records.writers import block, motion, pairs
+from tests.workflow.studies import changed, compute, write_study
+from tests.workflow.test_record_sets import EUROCODE, PLANAR, SPATIAL, TALL, Selected
 
+FAULTS = Path(__file__).parents[3] / "shared" / "faults"
 TITLES = "time (s),acc (m/s2)\n"
 UNSCALED = {"site": None, "levels": {"one": {}}, "records.scaling": "none"}
 REPORT = (
@@ -105,3 +109,58 @@ def test_the_factors_of_a_scaled_search_are_asked_about(select):
         assert selected.column("scale", "one") == scales
     with pytest.raises(InputError, match="lists a factor for RSN1_A"):
         select({}, {"sources": [{"path": "in/RSN1_A.AT2", "factor": "listed"}]}, changes=UNSCALED)
+
+
+@pytest.mark.parametrize(("x_start", "y_start", "zeros"), [(0, 3, 300), (-5, -4, 100), (100, 100, 0), (0, 3600, 0)])
+def test_the_components_of_a_pair_keep_their_clock(select, tmp_path, x_start, y_start, zeros):
+    def text(start, values):
+        return TITLES + "".join(f"{start + 0.01 * i:.2f},{value:.6f}\n" for i, value in enumerate(values))
+
+    files = {"site_X.csv": text(x_start, motion(1)), "site_Y.csv": text(y_start, motion(2))}
+    selected = select(files, {"use": "site_X"}, SPATIAL, UNSCALED)
+    (shaking,) = RecordSet(selected.selection).shaking(selected.plan.study.hazard("one")).motions
+    x, y = shaking.ground(tmp_path / "results", "x").components
+    np.testing.assert_allclose(x.acceleration, np.pad(motion(1), (0, zeros)), atol=1e-6)
+    np.testing.assert_allclose(y.acceleration, np.pad(motion(2), (zeros, 0)), atol=1e-6)
+
+
+def test_a_file_keeps_its_own_step_among_its_folder_s_settings(select):
+    files = {"a.txt": block(motion(1), ".6f", 1), "b.txt": "# Tasa de muestreo: 200.0 muestras/seg\n# Latitud: -30\n"}
+    files["b.txt"] += block(motion(2), ".6f", 1)
+    selected = select(files, {"sources": [{"path": "in", "dt": 0.01, "unit": "m/s2"}]})
+    assert selected.column("dt", "one") == [0.01, 0.005]
+    reason = parquet.read_rows(selected.selection / "record_sources.parquet")[1]["reason"]
+    assert "states 0.005 s, which was used" in reason
+    assert "not used: Latitud: -30" in reason
+
+
+def test_columns_answers_which_channels_are_a_pair(select):
+    rows = "".join(
+        f"{0.01 * i:.2f},{a:.6f},{b:.6f},{a / 2:.6f}\n"
+        for i, (a, b) in enumerate(zip(motion(1), motion(2), strict=True))
+    )
+    with pytest.raises(InputError, match="give `columns`"):
+        select({"w.csv": "t,ch1 (g),ch2 (g),ch3 (g)\n" + rows}, {}, SPATIAL, UNSCALED)
+    source = {"path": "in", "columns": {"x": "ch3", "y": "CH2 (g)"}}
+    selected = select({}, {"sources": [source], "use": "w_ch3"}, SPATIAL, UNSCALED)
+    assert (selected.column("record", "one"), selected.column("minor", "one")) == (["w_ch3"], ["w_ch2"])
+
+
+@pytest.mark.long
+@pytest.mark.skipif(not FAULTS.is_dir(), reason="the shared faults are missing")
+@pytest.mark.parametrize(
+    ("name", "changes", "drift"),
+    [
+        ("files/late_start", {}, 179.9),
+        ("typed/csn", {}, 62.7),
+        ("typed/offset", {}, 195),
+        ("typed/peer", {"records.sources": [{"path": "peer", "factor": "listed"}]}, 61.8),
+    ],
+)
+def test_the_known_faults_give_their_right_drift(tmp_path, name, changes, drift):
+    path = FAULTS / f"{name}.yaml"
+    study = changed(read_yaml(path), changes)
+    sources = [each if isinstance(each, dict) else {"path": each} for each in study["records"]["sources"]]
+    study["records"]["sources"] = [each | {"path": str(path.parent / each["path"])} for each in sources]
+    results = compute(write_study(tmp_path, study), tmp_path / "results")[1]
+    assert 1 / results.table("responses")["drift_ratio"].max() == pytest.approx(drift, rel=0.01)

@@ -3,8 +3,10 @@
 import math
 from dataclasses import dataclass, field
 
-USABLE_OVER_CORNER = 1.25
-"""A record's lowest usable frequency over the low corner of its filter, as PEER takes it."""
+
+def usable_above(corner: float | None) -> float | None:
+    """The lowest usable frequency (Hz) of a record that was filtered below `corner`, as PEER takes it."""
+    return corner and 1.25 * corner
 
 
 @dataclass(frozen=True)

@@ -52,6 +52,9 @@ def _correct_baseline(acceleration: Array) -> Array:
 
 
 def _band_pass(acceleration: Array, dt: float, low: float, high: float) -> Array:
+    if low:  # between the zeros below, an offset or a drift would become steps, which hold every period
+        time = np.linspace(-1, 1, len(acceleration))
+        acceleration = acceleration - acceleration.mean() - time * (time @ acceleration) / (time @ time)
     # Zeros for the filter's ringing to die out in, so that the end does not wrap round to the start.
     padding = int(min(1.5 * FILTER_ORDER / (low or high) / dt, MAX_NUMBERS))
     size = 1 << (len(acceleration) + padding).bit_length()

@@ -15,6 +15,8 @@ def show_channels(channels: Sequence[Channel], as_json: bool) -> None:
     for channel in channels:
         for warning in channel.warnings:
             say(f"Warning: {channel.record.name}: {warning}", "yellow")
+    for line in dict.fromkeys(line for channel in channels for line in channel.unused):
+        say(f"Not used: {line}")
 
 
 def _fields(channel: Channel) -> dict[str, object]:
@@ -27,6 +29,7 @@ def _fields(channel: Channel) -> dict[str, object]:
         "vertical": channel.vertical,
         "format": channel.format,
         "warnings": list(channel.warnings),
+        "unused": list(channel.unused),
     }
 
 

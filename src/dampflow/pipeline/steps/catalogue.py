@@ -23,7 +23,7 @@ from dampflow.records.files.peer_search import read_search_results
 from dampflow.records.files.reading import read_channels
 from dampflow.records.files.refusals import AmbiguousRecord, NotAnAccelerogram, SearchResults, TooLarge
 from dampflow.records.files.sources import load_bytes
-from dampflow.records.origin import USABLE_OVER_CORNER, Origin
+from dampflow.records.origin import Origin, usable_above
 from dampflow.records.processing import process
 from dampflow.records.spectra import describe
 
@@ -73,13 +73,14 @@ def _row(root: Path, channel: Channel, reading: Reading) -> Row:
         return {"record": channel.record.name, "status": "skipped", "reason": "a vertical channel"}
     record = process(channel.record, reading.baseline, reading.band)
     mended = reading.baseline or reading.band
-    corner = reading.band[0] if reading.band else 0.0
+    lowest = usable_above(reading.band[0] if reading.band else None)
     return candidate_row(describe(record, channel.origin)) | {
         "status": "ok",
         "motion": store_motion(root, record),
         "recording": channel.recording,
         "start": channel.start,
-        "lowest_frequency": max(channel.origin.lowest_frequency or 0.0, USABLE_OVER_CORNER * corner) or None,
+        "unused": "; ".join(line[:80] for line in channel.unused[:20]),
+        "lowest_frequency": max(channel.origin.lowest_frequency or 0.0, lowest or 0.0) or None,
         "factor": None if reading.factor == "listed" else reading.factor,
         "signature": signature(channel.record),
         "warnings": "\n".join(text for text in channel.warnings if not (mended and "baseline" in text)),
@@ -105,9 +106,8 @@ def _read(root: Path, file: RecordFile, name: str, path: Path, member: str | Non
     data = None
     try:
         data = load_bytes(path, member)
-        rows = [
-            _row(root, each, reading) for each in read_channels(data, name, reading.dt, reading.unit, reading.column)
-        ]
+        settings = {key: getattr(reading, key) for key in ("dt", "unit", "column", "columns")}
+        rows = [_row(root, each, reading) for each in read_channels(data, name, shared=not file.named, **settings)]
     except SearchResults:
         rows = [{"status": "search_results", "reason": "a PEER search report, read for the records' origins"}]
     except InputError as error:

@@ -1,11 +1,12 @@
 """The record files that a study's sources stand for, identified by content."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
 from dampflow.errors import InputError
+from dampflow.records.files.settings import Columns
 from dampflow.records.files.sources import find_files
 
 
@@ -16,6 +17,7 @@ class Reading:
     dt: float | None = None
     unit: str | None = None
     column: int | None = None
+    columns: Columns | None = field(default=None, hash=False)
     baseline: bool = False
     band: tuple[float, float] | None = None
     factor: float | Literal["listed"] | None = None

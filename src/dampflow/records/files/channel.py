@@ -21,5 +21,7 @@ class Channel:
     warnings: tuple[str, ...] = ()
     recording: str = ""
     direction: str = ""
+    unused: tuple[str, ...] = ()
+    """The file's lines of free text and its columns that were not used."""
     start: float | None = None
     """The time (s) of the first sample on the file's own clock, if it has one."""

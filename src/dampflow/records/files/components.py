@@ -1,13 +1,14 @@
 """Which channels are components of one recording, from their names and from what their files say."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import replace
 
+from dampflow.records.files.formats.direction import SEED
 from dampflow.records.files.formats.trace import Trace
 
 _APART = r"(?<![^-_. ])"
 _COMPASS = r"(?P<direction>N-?S|S-?N|E-?W|W-?E|U-?D)(?P<sensor>[12]?)"
-_SEED = r"(?P<sensor>[BEH][GHLN])(?P<direction>[NEZ]|(?<=[BH][GLN])[12])"
+_SEED = rf"(?P<sensor>{SEED})(?P<direction>[ZU]|(?<=[BCEH].)[NE]|(?<=[BH][GLN])[12])"
 _LAST_WORD = r"[XYZNEULTV]|H[12]|(?-i:F[NP])|UP|DOWN|DWN|VERT?|VERTICAL|NORTH|EAST|LONG|TRANS?|MAJOR|MINOR|[PSV]W"
 _CHINESE = r"[XYZ]方?向|[主次]方?向|东西向?|南北向?|竖向|竖直|垂直"
 # Each finds the direction in a name. Short words count only at its end, where they can mean nothing else.
@@ -27,17 +28,8 @@ _EXTENSION = re.compile(r"(?<=.)\.[A-Za-z0-9]{1,5}$")
 _PEER_NUMBER = re.compile(r"RSN\d+(?=_)", re.IGNORECASE)
 
 
-@dataclass(frozen=True)
-class Component:
-    """A channel's record name, the `recording` that it belongs to and its `direction`; the last two may be empty."""
-
-    name: str
-    recording: str
-    direction: str
-
-
-def components_of(file_name: str, traces: list[Trace]) -> list[Component]:
-    """One for each of a file's traces."""
+def components_of(file_name: str, traces: list[Trace]) -> list[Trace]:
+    """A file's traces, each with its record's `name`, its `recording` and, failing its own, its name's `direction`."""
     stem = _stem(file_name.rpartition("/")[2])
     if len(traces) == 1 and not traces[0].one_of_several:
         return [_alone_in_its_file(stem, traces[0])]
@@ -62,19 +54,19 @@ def _stem(file_name: str) -> str:
     return stem if stem != file_name else _EXTENSION.sub("", file_name)
 
 
-def _alone_in_its_file(stem: str, trace: Trace) -> Component:
+def _alone_in_its_file(stem: str, trace: Trace) -> Trace:
     recording, named_direction = split_direction(stem)
     if peer_number := _PEER_NUMBER.match(stem):
         recording = peer_number[0].upper()
     elif not recording and trace.origin.event and trace.origin.station:
         recording = f"{trace.origin.event}, {trace.origin.station}, {trace.sensor}".rstrip(", ")
-    return Component(stem, recording, trace.direction or named_direction)
+    return replace(trace, name=stem, recording=recording, direction=trace.direction or named_direction)
 
 
-def _among_others(stem: str, label: str, trace: Trace) -> Component:
+def _among_others(stem: str, label: str, trace: Trace) -> Trace:
     """Channels with no known direction may be unrelated records that were saved side by side."""
     series, named_direction = split_direction(trace.label)
     direction = trace.direction or named_direction
     sensor = trace.sensor if trace.direction else series.strip("*-_. ")
     recording = f"{stem}, {sensor}".rstrip(", ") if direction else ""
-    return Component(f"{stem}_{label}", recording, direction)
+    return replace(trace, name=f"{stem}_{label}", recording=recording, direction=direction)

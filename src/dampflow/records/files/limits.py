@@ -9,7 +9,9 @@ MAX_FILES = 50_000
 """In one source."""
 MAX_SAMPLES = 1_000_000
 """In one channel."""
+MAX_CHANNELS = 1000
+"""In one table."""
 MAX_NUMBERS = 4_000_000
-"""In one block of numbers, and lines in one file."""
+"""In one file, and as many lines."""
 MIN_DT, MAX_DT = 1e-5, 0.5
 """The time step, s."""

@@ -2,7 +2,8 @@
 
 import re
 
-from dampflow.records.files.refusals import DamagedRecord
+from dampflow.records.files.limits import MAX_FILES
+from dampflow.records.files.refusals import DamagedRecord, TooLarge
 from dampflow.records.origin import Origin
 from dampflow.text import decode
 from dampflow.tokens import delimiter_of, plain_number, split_line, to_number
@@ -20,22 +21,24 @@ def read_search_results(data: bytes) -> dict[str, Origin]:
     start = next((i for i, line in enumerate(lines) if "acc. filename" in line.lower()), None)
     if start is None:
         raise DamagedRecord("the PEER search report has no table of records; download it again")
+    if len(lines) > MAX_FILES:
+        raise TooLarge(f"the PEER search report is longer than the limit of {MAX_FILES:,} lines")
     delimiter = delimiter_of(lines[start : start + 1])
-    titles = [title.lower() for title in _cells(lines[start], delimiter)]
+    titles = split_line(lines[start].lower(), delimiter)
     origins: dict[str, Origin] = {}
     for number, line in enumerate(lines[start + 1 :], start + 2):
         if line.lstrip(' "').startswith("--"):
             break
         if not re.match(r'[ "]*\d', line) and ".at2" not in line.lower():  # the remarks below the table
             continue
-        row = dict(zip(titles, _cells(line, delimiter), strict=False))
+        row = {title: cell.strip(' "') for title, cell in zip(titles, split_line(line, delimiter), strict=False)}
         files = [cell.lower() for title, cell in row.items() if "filename" in title]
         if not files or not files[0].endswith(".at2"):
             raise DamagedRecord(f"line {number} of the PEER search report does not fit its column titles")
         pulse = _cell(row, "tp")
         origin = Origin(
-            event=_name(_cell(row, "earthquake name")),
-            station=_name(_cell(row, "station name")),
+            event=_cell(row, "earthquake name").replace("_ ", ", ") or None,  # the report writes "Duzce_ Turkey"
+            station=_cell(row, "station name").replace("_ ", ", ") or None,
             magnitude=_quantity(_cell(row, "magnitude")),
             distance=_quantity(_cell(row, "rrup")),
             vs30=_quantity(_cell(row, "vs30")),
@@ -47,20 +50,13 @@ def read_search_results(data: bytes) -> dict[str, Origin]:
     return origins
 
 
-def _cells(line: str, delimiter: str) -> list[str]:
-    return [cell.strip(' "') for cell in split_line(line, delimiter)]
-
-
 def _cell(row: dict[str, str], title: str) -> str:
     return next((cell for key, cell in row.items() if key.startswith(title)), "")
-
-
-def _name(cell: str) -> str | None:
-    """The report writes the comma of "Duzce, Turkey" as an underscore."""
-    return re.sub(r"_ ", ", ", cell) or None
 
 
 def _quantity(cell: str) -> float | None:
     """PEER marks an unknown value by a dash or by -999."""
     value = to_number(plain_number(cell))
+    if value is None and cell.strip("-"):
+        raise DamagedRecord(f"the PEER search report has {cell[:30]!r} in place of a number; download it again")
     return value if value is not None and value >= 0 else None

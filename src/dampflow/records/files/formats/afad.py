@@ -2,13 +2,11 @@
 
 import re
 
-from dampflow.records.files.formats.direction import is_vertical
 from dampflow.records.files.formats.header import split_after
-from dampflow.records.files.formats.numbers import count_mismatch, last_line, read_counted
+from dampflow.records.files.formats.number_rows import read_table
+from dampflow.records.files.formats.numbers import count_mismatch
 from dampflow.records.files.formats.trace import Trace
-from dampflow.records.files.refusals import damaged
 from dampflow.records.origin import Origin
-from dampflow.tokens import separate
 
 NAME = "AFAD"
 
@@ -26,13 +24,9 @@ def read(text: str) -> list[Trace]:
     count = header.count(r"NUMBER OF DATA\s*:\s*")
     unit = header.unit(r"PGA VALUES\s*\((.*?)\)")
 
-    widths = [len(row.split()) for row in separate(block).split("\n")]
-    for line, width in enumerate(widths, header.end):
-        if width not in (0, len(directions)):
-            raise damaged(line, f"{width} values where {len(directions)} are expected")
-    if (rows := len(widths) - widths.count(0)) != count:
-        raise count_mismatch(last_line(block, header.end), count, rows)
-    table = read_counted(block, header.end, count * len(directions)).reshape(count, -1)
+    table, lines = read_table(block, header.end, len(directions))
+    if len(table) != count:
+        raise count_mismatch(lines[-1], count, len(table))
 
     origin = Origin(
         event=header.find(r"EARTHQUAKE DATE\s*:(.*)"),
@@ -42,6 +36,5 @@ def read(text: str) -> list[Trace]:
     traces = []
     for direction, values in zip(directions, table.T, strict=True):
         warnings = header.check_peak(rf"\({direction}\)\s*", values)
-        vertical = is_vertical(direction)
-        traces.append(Trace(values, header.end, dt, unit, vertical, direction, origin, warnings, direction=direction))
+        traces.append(Trace(values, header.end, dt, unit, direction, direction, origin, warnings))
     return traces

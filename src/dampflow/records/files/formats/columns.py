@@ -2,27 +2,33 @@
 
 import math
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from dampflow.records.files.formats.across import ENOUGH_ROWS, runs_across
-from dampflow.records.files.formats.prose import OTHER_QUANTITIES, Title
+from dampflow.records.files.formats.prose import OTHER_QUANTITIES
 from dampflow.records.files.formats.time_column import even_step, is_rising
+from dampflow.records.files.formats.titles import Title
 from dampflow.records.files.formats.trace import Trace
-from dampflow.records.files.limits import MAX_DT
-from dampflow.records.files.refusals import AmbiguousRecord, NotAnAccelerogram
+from dampflow.records.files.limits import MAX_CHANNELS, MAX_DT
+from dampflow.records.files.refusals import AmbiguousRecord, NotAnAccelerogram, TooLarge
+from dampflow.records.files.settings import Settings
 from dampflow.units import Array
 
+_NUMBERED = re.compile(r"(?i)(?:a|acc\w*|ch\w*|com\w*|canal|kanal|axis|[a-h][ghln]|通道|分量|加速度)[ _.-]*[0-9uvwabc]")
+"""A title that tells a sensor's three components apart, without saying which is which."""
 
-def read_columns(
-    table: Array, lines: list[int], titles: list[Title], dt: float | None, column: int | None
-) -> list[Trace]:
-    """A trace for each column of acceleration. `lines` holds each row's line; `dt` and `column` are the settings."""
+
+def read_columns(table: Array, lines: list[int], titles: list[Title], settings: Settings) -> list[Trace]:
+    """A trace for each column of acceleration. `lines` holds each row's line."""
     width = table.shape[1]
+    titles = _with_transverse(titles, table)
     counted = width > 1 and titles[0].kind != "time" and _is_counter(table[:, 0])
     first = 1 if counted else 0
     timed = first < width - 1 and holds_times(table[:, first], titles[first])
     candidates = range(first + 1 if timed else first, width)
+    column = settings.column
     chosen = _choose(table, titles, candidates) if column is None else [_named(column, titles, candidates)]
 
     titled_as_history = re.match("(?i)time|时间", titles[first].text)
@@ -34,36 +40,46 @@ def read_columns(
 
     later_times = (index for index in candidates if titles[index].kind == "time" and index not in chosen)
     time = first if timed else next(later_times, None)
-    step = None if time is None else _in_seconds(even_step(table[:, time], lines), titles[time], dt)
+    step, start = (None, None) if time is None else _clock(table[:, time], lines, titles[time], settings.dt)
 
-    picked = column is not None and len(candidates) > 1
-    warnings: tuple[str, ...] = ()
-    if picked and len(table) >= ENOUGH_ROWS and not titles[chosen[0]].kind and runs_across(table[:, candidates[0] :]):
-        warnings = (f"column {column} was read alone, but the values seem to run across the lines",)
-    return [
-        Trace(
-            table[:, index],
-            lines[0],
-            step,
-            titles[index].unit,
-            titles[index].vertical,
-            label=titles[index].label or f"column{index + 1}",
-            warnings=warnings,
-            one_of_several=picked,
-            direction=titles[index].direction,
-            sensor=titles[index].series,
-        )
-        for index in chosen
-    ]
+    others = [repr(titles[index].text or index + 1) for index in candidates if index not in (*chosen, time)]
+    unused = f"these columns were not used: {', '.join(others[:20])}"
+    asked = column is not None or settings.columns
+    shared = [unused] if others and not asked else []
+    if column and others and len(table) >= ENOUGH_ROWS and not titles[chosen[0]].kind:
+        across = runs_across(table[:, candidates[0] :])
+        shared += [f"column {column} was read alone, but the values seem to run across the lines"] * across
+    traces = []
+    for index in chosen:
+        title = titles[index]
+        warnings = list(shared)
+        if title.unread_unit:
+            warnings.append(f"the unit in the title {title.text!r} was not understood; check the PGA")
+        if title.vertical is None and len(chosen) > 1 and not settings.columns:
+            warnings.append(f"{title.text!r} names no direction, and was taken as horizontal; see `columns`")
+        label = title.label or f"column{index + 1}"
+        trace = Trace(table[:, index], lines[0], step, title.unit, title.direction, label, vertical=title.vertical)
+        picked = bool(others and asked)
+        said = replace(trace, warnings=tuple(warnings), unused=(unused,) * picked, start=start)
+        traces.append(replace(said, one_of_several=picked, sensor=title.series))
+    return traces
 
 
 def holds_times(values: Array, title: Title) -> bool:
-    return title.kind == "time" or is_rising(values)
+    return (title.kind == "time" and title.text.upper() != "T") or is_rising(values)
 
 
 def check_oscillates(values: Array) -> None:
     if values.any() and (values.min() >= 0 or values.max() <= 0):
         raise NotAnAccelerogram("its values never change sign, like a spectrum and unlike a ground motion")
+
+
+def _with_transverse(titles: list[Title], table: Array) -> list[Title]:
+    """A column T that does not rise is a transverse component, and V beside it is the vertical one."""
+    letters = [title.text.upper() for title in titles]
+    turned = [index for index, letter in enumerate(letters) if letter == "T" and not is_rising(table[:, index])]
+    turned += [index for index, letter in enumerate(letters) if letter == "V" and turned]
+    return [replace(title, kind="acceleration") if index in turned else title for index, title in enumerate(titles)]
 
 
 def _is_counter(values: Array) -> bool:
@@ -84,25 +100,34 @@ def _named(column: int, titles: list[Title], candidates: range) -> int:
 
 def _choose(table: Array, titles: list[Title], candidates: range) -> list[int]:
     """The indices of the columns that are titled as acceleration, or of the only one that can be."""
-    if titled := [index for index in candidates if titles[index].kind == "acceleration"]:
-        return titled
+    titled = [index for index in candidates if titles[index].kind == "acceleration"]
+    if len(titled) > MAX_CHANNELS:
+        raise TooLarge(f"more than the limit of {MAX_CHANNELS:,} channels")
+    unknown = [titles[index] for index in titled if titles[index].vertical is None]
+    components = len(unknown) < 3 or all(_NUMBERED.fullmatch(title.label) for title in unknown)
+    if len(titled) == 3 and unknown and components and not any(titles[index].vertical for index in titled):
+        raise AmbiguousRecord(
+            f"one of three components is usually vertical, and {unknown[-1].text!r} names no known direction; give "
+            "`columns`, as {x: TITLE, y: TITLE} for a pair or {acceleration: [TITLE, ...]} for separate records"
+        )
     untimed = [index for index in candidates if titles[index].kind != "time"]
-    if len(candidates) == 1 or len(untimed) == 1:
-        return untimed or [candidates.start]
+    if titled or len(candidates) == 1 or len(untimed) == 1:
+        return titled or untimed or [candidates.start]
     check_oscillates(table[:, candidates.start :])
     raise AmbiguousRecord(
         f"columns {candidates.start + 1} to {candidates.stop} could each hold the acceleration; give `column`"
     )
 
 
-def _in_seconds(step: float, title: Title, dt: float | None) -> float:
-    """The step of a time column. Untitled times are in milliseconds only if the setting `dt` shows it."""
-    if title.in_milliseconds:
-        return step / 1000
-    if step <= MAX_DT:
-        return step
-    if dt is None or not math.isclose(dt, step / 1000, rel_tol=1e-3):
+def _clock(times: Array, lines: list[int], title: Title, dt: float | None) -> tuple[float, float]:
+    """A time column's step and start, s. Untitled times are in milliseconds only if the setting `dt` shows it."""
+    step = even_step(times, lines)
+    if re.search(r"(?i)(?<![a-z])(min(ute)?s?|h(ours?)?|[uµμ]s)[)\]]|分钟|微秒", title.text):
+        raise AmbiguousRecord(f"the times under {title.text!r} must be in seconds or milliseconds; convert them")
+    in_milliseconds = re.search(r"(?i)(?<![a-z])(ms|msec|millisec\w*)\b|毫秒", title.text)
+    if step > MAX_DT and not in_milliseconds and not math.isclose(dt or 0.0, step / 1000, rel_tol=1e-3):
         raise AmbiguousRecord(
             f"the times go up by {step:g}, too much for seconds; if they are milliseconds, give `dt` as {step / 1000:g}"
         )
-    return dt
+    per_second = 1000 if in_milliseconds or step > MAX_DT else 1
+    return step / per_second, float(times[0]) / per_second

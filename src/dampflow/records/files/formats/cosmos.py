@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dampflow.records.files.formats.direction import is_vertical
+from dampflow.records.files.formats.direction import SEED, is_vertical
 from dampflow.records.files.formats.header import Header, refuse_other_quantity, sections, split_after
 from dampflow.records.files.formats.numbers import check_peak, last_line, read_counted, read_numbers
 from dampflow.records.files.formats.trace import Trace
@@ -94,18 +94,9 @@ def _read_series(text: str, line: int) -> Trace:
 
     direction = _direction(header, integers, f"{comments.text}\n{end[0] if end else ''}")
     number = header.find(r"Sta\s+Chan\s*(\d+)")
-    return Trace(
-        values,
-        comments.end,
-        _step(reals, title, len(values)),
-        unit,
-        is_vertical(direction),
-        label=f"ch{number}" if number else direction,
-        origin=_origin(header, reals),
-        warnings=warnings,
-        direction=direction,
-        sensor=location,
-    )
+    dt = _step(reals, title, len(values))
+    label = f"ch{number}" if number else direction
+    return Trace(values, comments.end, dt, unit, direction, label, _origin(header, reals), warnings, location)
 
 
 def _width(title: Header) -> int | None:
@@ -141,7 +132,7 @@ def _direction(header: Header, integers: _Numbers, remarks: str) -> str:
     if azimuth in _AZIMUTH_CODES:
         return _AZIMUTH_CODES[int(azimuth)]
     written = header.find(r"Sta\s+Chan[^:\n]*:\s*(\w+)") or ""
-    seed = re.search(r"(?:\.|Chan *)([BEHS][GHLN][NEZ12])\b", f"{remarks}\n{header.text}")
+    seed = re.search(rf"(?:\.|Chan *)((?:{SEED})[NEZU12])\b", f"{remarks}\n{header.text}")
     if seed and is_vertical(seed[1]):
         return seed[1]
     if is_vertical(written) is not None:

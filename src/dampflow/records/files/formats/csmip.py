@@ -2,7 +2,6 @@
 
 import re
 
-from dampflow.records.files.formats.direction import is_vertical
 from dampflow.records.files.formats.header import Header, sections
 from dampflow.records.files.formats.numbers import last_line, read_counted
 from dampflow.records.files.formats.trace import Trace
@@ -59,18 +58,7 @@ def _read_channel(text: str, line: int) -> Trace:
         station=header.find(r"STATION NO\.\s*(\w+)"),
         magnitude=header.optional(r"\bMW\s*[=:]\s*") or header.optional(r"\bML\s*[=:]\s*"),
     )
-    return Trace(
-        blocks[0],
-        title.end,
-        dt,
-        unit,
-        is_vertical(direction),
-        label=f"ch{number}",
-        origin=origin,
-        warnings=warnings,
-        direction=direction,
-        sensor=location or "",
-    )
+    return Trace(blocks[0], title.end, dt, unit, direction, f"ch{number}", origin, warnings, location or "")
 
 
 def _read_blocks(parts: list[str], line: int) -> list[Array]:

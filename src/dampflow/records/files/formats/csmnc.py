@@ -2,7 +2,6 @@
 
 import re
 
-from dampflow.records.files.formats.direction import is_vertical
 from dampflow.records.files.formats.header import Header, refuse_other_quantity, split_after, split_before_numbers
 from dampflow.records.files.formats.numbers import read_counted
 from dampflow.records.files.formats.trace import Trace
@@ -26,7 +25,7 @@ def read(text: str) -> list[Trace]:
     values = read_counted(block, header.end, header.count(r"NO\. OF POINTS\s*:?\s*"))
     warnings = header.check_peak(r"PEAK VALUE\s*:?\s*", values)
     point = header.find(r"OBSERVING POINT\s*:(.*)")
-    if point and not re.search("GROUND|FREE", point, re.IGNORECASE):
+    if point and not re.search("GROUND|FREE|SURFACE|^G(ND)?$|地[面表]|自由场", point, re.IGNORECASE):
         warnings += (f"recorded at {point!r}, which may not be the ground surface",)
     origin = Origin(
         event=header.find(r"^\s*\S+\s+(\d{2,4}-\d+-\d+\s+[\d:-]+)") or header.find(r"^(.*EARTHQUAKE)"),
@@ -34,5 +33,4 @@ def read(text: str) -> list[Trace]:
         magnitude=header.optional(r"^\s*MAG(?:NITUDE|\.)\s*:?\s*"),
     )
     direction = header.find(r"^\s*COMP\.\s*:?(.*)") or ""
-    vertical = is_vertical(direction)
-    return [Trace(values, header.end, dt, unit, vertical, origin=origin, warnings=warnings, direction=direction)]
+    return [Trace(values, header.end, dt, unit, direction, origin=origin, warnings=warnings)]

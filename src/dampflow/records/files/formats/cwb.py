@@ -4,7 +4,6 @@ import math
 import re
 from dataclasses import replace
 
-from dampflow.records.files.formats.direction import is_vertical
 from dampflow.records.files.formats.header import Header
 from dampflow.records.files.formats.number_rows import read_table
 from dampflow.records.files.formats.numbers import check_peak, count_mismatch
@@ -54,8 +53,7 @@ def read(text: str, column: int | None = None) -> list[Trace]:
         extremes = re.findall(NUMBER, header.find(rf"{label}\s*({NUMBER}\s*~\s*{NUMBER})") or "")
         peak = max(extremes, key=lambda word: abs(to_float(word)), default=None)
         warnings = check_peak(values, peak, header.line_of(label))
-        vertical = is_vertical(direction)
-        traces.append(Trace(values, lines[0], dt, unit, vertical, direction, origin, warnings, direction=direction))
+        traces.append(Trace(values, lines[0], dt, unit, direction, direction, origin, warnings))
     if column is None:
         return traces
     if not 2 <= column <= len(traces) + 1:

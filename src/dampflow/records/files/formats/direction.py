@@ -2,16 +2,18 @@
 
 import re
 
-_SEED_BAND = "[BEHS][GHLN]"
+SEED = "[BCDEFGHS][GHLN](?=[NEZ12])|(?:[BEH][GLN]|HH)(?=U)"
+"""The band and instrument of a channel's code, such as HNZ. SHU and CHU are syllables of names."""
 _VERTICAL = re.compile(
-    rf"(?:UP|DOWN|DWN|DN|U-?D|UP-DOWN|V|VER|VERT|VRT|VERTICAL|Z|U|{_SEED_BAND}Z)[12]?|竖向|竖直|垂直|Z方?向|VW"
+    rf"(?:UP|DOWN|DWN|DN|U-?D|UP-DOWN|V|VER|VERT|VRT|VERTI[CK]AL\w*|Z|U|(?:{SEED})[ZU])[12]?|[VZ]W"
+    r"|[竖垂][向直]|鉛直|上下|Z方?向"
 )
 _HORIZONTAL = re.compile(
-    r"\d{1,3}(?:\.\d*)?|[NS]\d+[EW]|[NSEWLTXY][12]?|(?:N-?S|S-?N|E-?W|W-?E)[12]?|H[12]|F[NP]|NORTH|SOUTH|EAST"
-    rf"|WEST|LN|TR|LONG\w*|TRAN\w*|HORIZONTAL|{_SEED_BAND}[NE12]|水平向?|东西向?|南北向?|[XY]方?向|[主次]方?向"
+    r"\d{1,3}(?:\.\d*)?|[NS]\d+[EW]|[NSEWLTRXY][12]?|(?:N-?S|S-?N|E-?W|W-?E)[12]?|H[12]?|F[NP]|NORTH|SOUTH|EAST|WEST"
+    rf"|LN|TR|LONG\w*|TRAN\w*|RADIAL|HORIZONTAL|(?:{SEED})[NE12]|[PS]W|水平向?|[东東]西向?|南北向?|[XY主次]方?向"
 )
 _VERTICAL_NAME = re.compile(
-    rf"(?:^|[-_. ])(?:UP|DOWN|U-?D[12]?|V|VER|VERT|VERTICAL|Z)$|(?:DWN|{_SEED_BAND}Z)$|竖向|竖直|垂直"
+    r"(?:^|[-_. ])(?:UP|DOWN|U-?D[12]?|V|VER|VERT|VERTICAL|Z)$|(?:DWN|[BEHS][GHLN]Z)$|竖向|竖直|垂直"
     r"|^RSN\d+_.*(?:UP|UD2?|VRT|-V1)$"
 )
 

@@ -2,11 +2,11 @@
 
 import re
 
-from dampflow.records.files.formats.direction import is_vertical
 from dampflow.records.files.formats.header import Header, refuse_other_quantity
 from dampflow.records.files.formats.numbers import read_counted
+from dampflow.records.files.formats.prose import stated_start
 from dampflow.records.files.formats.trace import Trace
-from dampflow.records.origin import Origin
+from dampflow.records.origin import Origin, usable_above
 
 NAME = "ESM"
 
@@ -32,7 +32,8 @@ def read(text: str) -> list[Trace]:
         magnitude=header.optional(r"MAGNITUDE_W\s*:\s*") or header.optional(r"MAGNITUDE_L\s*:\s*"),
         distance=header.optional(r"EPICENTRAL_DISTANCE_KM\s*:\s*"),
         vs30=header.optional(r"VS30_M/S\s*:\s*"),
+        lowest_frequency=usable_above(header.optional(r"LOW_CUT_FREQUENCY_HZ\s*:\s*")),
     )
     direction = header.find(r"^\s*(?:STREAM|COMPONENT)\s*:(.*)") or ""
-    vertical = is_vertical(direction)
-    return [Trace(values, header.end, dt, unit, vertical, origin=origin, warnings=warnings, direction=direction)]
+    start = stated_start(header.text)
+    return [Trace(values, header.end, dt, unit, direction, origin=origin, warnings=warnings, start=start)]

@@ -4,7 +4,6 @@ import re
 
 import numpy as np
 
-from dampflow.records.files.formats.direction import is_vertical
 from dampflow.records.files.formats.header import sections, split_after
 from dampflow.records.files.formats.numbers import last_line, read_counted, read_numbers
 from dampflow.records.files.formats.trace import Trace
@@ -57,4 +56,4 @@ def _read_component(text: str, line: int) -> Trace:
         magnitude=header.optional(r"^\s*Epicentre.*km\s+M[a-z]?\s*"),
         distance=header.optional(r"\bDist\s*"),
     )
-    return Trace(values, start, dt, unit, is_vertical(component), component, origin, warnings, direction=component)
+    return Trace(values, start, dt, unit, component, component, origin, warnings)

@@ -4,12 +4,14 @@ import math
 import re
 from dataclasses import dataclass
 
-from dampflow.records.acceleration_units import unit_size
 from dampflow.records.files.formats.numbers import check_peak
 from dampflow.records.files.refusals import NotAnAccelerogram, damaged
 from dampflow.tokens import NUMBER, to_float
+from dampflow.unit_registry import acceleration_size, size_in
 from dampflow.units import Array
 
+_OTHER_QUANTITIES = {"spectr": "spectra", "veloc|^vel": "velocity", "displ|^dis": "displacement"}
+_OTHER_QUANTITIES |= {"^force": "a force", "^moment": "a moment"}
 VALUE = rf"({NUMBER})(?![\d.]|,\d)"
 """A whole number of a header, as a pattern's group; never the 0 of 0,005."""
 
@@ -67,7 +69,7 @@ class Header:
         spelling = self.find(pattern)
         if spelling is None or re.fullmatch(r"(?i)unk\w*|none|n/?a|[-?]+", spelling):
             return None
-        size = unit_size(spelling)
+        size = acceleration_size(spelling)
         if spelling.lower().startswith(("count", "cnt", "volt", "mvolt")):
             raise NotAnAccelerogram(f"it holds a recorder's raw {spelling.lower()}; download the corrected record")
         refuse_other_unit(spelling)
@@ -110,14 +112,13 @@ def sections(text: str, opening: str) -> list[tuple[str, int]]:
 
 
 def refuse_other_quantity(description: str) -> None:
-    """Refuse a file whose own description names velocity, displacement or spectra."""
-    lower = description.lower()
-    for stem, quantity in (("spectr", "spectra"), ("veloc", "velocity"), ("displ", "displacement")):
-        if stem in lower:
+    """Refuse a file whose own description names another quantity than acceleration."""
+    for stem, quantity in _OTHER_QUANTITIES.items():
+        if re.search(stem, description, re.IGNORECASE):
             raise NotAnAccelerogram(f"it holds {quantity}, not acceleration in time")
 
 
 def refuse_other_unit(spelling: str) -> None:
     """Refuse a file whose unit is one of displacement or velocity."""
-    if re.fullmatch(r"[cm]?m(/s(ec)?)?\.?", spelling, re.IGNORECASE):
+    if size_in(spelling, "m") or size_in(spelling, "m/s"):
         raise NotAnAccelerogram(f"its values are in {spelling}, so they are not accelerations")

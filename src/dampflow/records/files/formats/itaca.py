@@ -2,7 +2,6 @@
 
 import re
 
-from dampflow.records.files.formats.direction import is_vertical
 from dampflow.records.files.formats.header import refuse_other_quantity, split_before_numbers
 from dampflow.records.files.formats.numbers import read_counted
 from dampflow.records.files.formats.trace import Trace
@@ -25,5 +24,4 @@ def read(text: str) -> list[Trace]:
     warnings = header.check_peak(r"PGA \(m/s/s\)\s*:\s*", values * unit) if unit else ()
     origin = Origin(header.find(r"Event Date & Time\s*:(.*)"), header.find(r"Station Code / Name\s*:(.*)"))
     direction = header.find(r"Orientation\s*:(.*)") or ""
-    vertical = is_vertical(direction)
-    return [Trace(values, header.end, dt, unit, vertical, origin=origin, warnings=warnings, direction=direction)]
+    return [Trace(values, header.end, dt, unit, direction, origin=origin, warnings=warnings)]

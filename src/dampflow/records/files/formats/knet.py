@@ -2,7 +2,6 @@
 
 import re
 
-from dampflow.records.files.formats.direction import is_vertical
 from dampflow.records.files.formats.header import split_after
 from dampflow.records.files.formats.numbers import last_line, read_counted
 from dampflow.records.files.formats.trace import Trace
@@ -15,7 +14,6 @@ NAME = "K-NET"
 
 # KiK-net numbers its channels: north, east and up in the borehole, then the same at the surface.
 _BOREHOLE = ("1", "2", "3")
-_UP = ("3", "6")
 _NUMBERED = dict(zip("123456", ("N-S", "E-W", "U-D") * 2, strict=True))
 
 
@@ -44,9 +42,8 @@ def read(text: str) -> list[Trace]:
         station=header.find(r"Station Code(.*)"),
         magnitude=header.optional(r"^\s*Mag\.\s*"),
     )
-    vertical = direction in _UP or is_vertical(direction)
     named = _NUMBERED.get(direction, direction)
-    return [Trace(values, header.end, 1 / rate, unit, vertical, origin=origin, warnings=warnings, direction=named)]
+    return [Trace(values, header.end, 1 / rate, unit, named, origin=origin, warnings=warnings)]
 
 
 def _ends_inside_a_field(block: str) -> bool:

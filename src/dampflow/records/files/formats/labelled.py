@@ -5,18 +5,20 @@ Columns of text are set aside, clock times become seconds, and each named series
 
 import re
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from dampflow.records.files.formats import plain
-from dampflow.records.files.formats.number_rows import MAX_HEADER_LINES, NumberRows, refuse_grouped_thousands
-from dampflow.records.files.formats.prose import Title, titles_of
+from dampflow.records.files.formats.header import refuse_other_quantity
+from dampflow.records.files.formats.number_rows import MAX_HEADER_LINES, number_rows
 from dampflow.records.files.formats.time_column import is_rising
+from dampflow.records.files.formats.titles import Title, column_titles
 from dampflow.records.files.formats.trace import Trace
-from dampflow.records.files.limits import MAX_DT, MAX_NUMBERS, MAX_SAMPLES
+from dampflow.records.files.limits import MAX_CHANNELS, MAX_DT, MAX_NUMBERS, MAX_SAMPLES
 from dampflow.records.files.refusals import AmbiguousRecord, NotAnAccelerogram, TooLarge, damaged
+from dampflow.records.files.settings import Settings
 from dampflow.tokens import delimiter_of, is_number, plain_number, split_line, to_float
 
 NAME = "ETABS"
@@ -32,58 +34,46 @@ _LEAST_ROWS = 12
 _DAY = 86400.0
 
 
-@dataclass(frozen=True)
-class _Table:
-    """The `cells` of each row of data and its line in the file."""
-
-    prose: list[str]
-    titles: list[Title]
-    cells: list[list[str]]
-    lines: list[int]
-    numeric: list[int]
-    """The indices of the columns that hold numbers or clock times. Each has one of the `titles`."""
-    names: int | None
-    """The index of the column that may name the series."""
-    ends_its_line: bool
-
-
 def is_exported_table(head: str) -> bool:
     return bool(_TABLE.search(head[:1000]) or _FUNCTION_TITLES.search(head[:1000]))
 
 
-def read(text: str, name: str, dt: float | None, column: int | None) -> list[Trace]:
-    """Every series of the table. `column` counts the columns of text too."""
+def read(text: str, name: str, settings: Settings) -> list[Trace]:
+    """Every series of the table. The setting `column` counts the columns of text too."""
     _refuse_other_tables(text)
-    table = _find_table(text)
-    rows = _number_rows(table)
-    if column and column - 1 not in table.numeric:
-        raise AmbiguousRecord(f"`column` is {column}, but that one holds no numbers")
-    column = column and table.numeric.index(column - 1) + 1
+    filled = {number: line for number, line in enumerate(text.split("\n"), 1) if line.strip(' \t,;"|')}
+    delimiter, numeric, prose, names = _layout(list(filled.values()), is_exported_table(text))
+    if settings.column and settings.column - 1 not in numeric:
+        raise AmbiguousRecord(f"`column` is {settings.column}, but that one holds no numbers")
+    settings = replace(settings, column=settings.column and numeric.index(settings.column - 1) + 1)
 
-    traces: list[Trace] = []
-    left_out = []
-    series = _series(table, rows)
-    for label, part in series:
-        if len(series) > 1 and len(rows[part]) < _LEAST_ROWS:
-            left_out.append(label)
-            continue
-        data = _as_plain_text(table, rows, part)
-        for trace in plain.read_rows(data, table.titles, name, dt, column):
-            traces.append(trace if len(series) == 1 else _named(trace, label))
+    lines = list(filled)[len(prose) :]
+    wanted = [*numeric, names]
+    rows = (split_line(filled[line], delimiter) for line in lines)
+    *cells, labels = zip(*([_cell(row, index) for index in wanted] for row in rows), strict=True)
+    columns = [_numbers(column, lines) for column in cells]
+    kinds = [title.kind for title in column_titles(prose, len(numeric))[0]]
+    series = _series(labels, columns[kinds.index("time") if "time" in kinds else 0] if len(columns) > 1 else [], lines)
+
+    traces = []
+    short = [labels[start] for start, end in series if len(series) > 1 and end - start < _LEAST_ROWS]
+    for start, end in (each for each in series if labels[each[0]] not in short):
+        gaps = ["\n" * (below - above) for above, below in pairwise(lines[start:end])]
+        gaps.append("" if end == len(lines) and text.endswith(cells[-1][-1]) else "\n")
+        body = "".join(" ".join(row) + gap for *row, gap in zip(*(c[start:end] for c in columns), gaps, strict=True))
+        found = plain.read_rows(number_rows(prose, body, lines[start]), name, settings)
+        traces += found if len(series) == 1 else [_named(trace, labels[start]) for trace in found]
     if not traces:
         raise NotAnAccelerogram(f"none of its series has the {_LEAST_ROWS} rows that a record needs")
-    if not left_out:
-        return traces
-    doubt = f"the file's other series are too short to be records, and were left out: {', '.join(left_out[:5])}"
-    return [trace.with_warning(doubt) for trace in traces]
+    doubt = f"the file's other series are too short to be records, and were left out: {', '.join(short[:5])}"
+    return [trace.with_warning(doubt) if short else trace for trace in traces]
 
 
 def _refuse_other_tables(text: str) -> None:
     names = [name.strip(' \t",;')[:200] for name in _TABLE.findall(text)] if "TABLE:" in text else []
     if len(names) > 1:
         raise NotAnAccelerogram(f"it holds {len(names)} tables; export the time history functions alone")
-    if names and re.search(r"(?i)spect", names[0]):
-        raise NotAnAccelerogram("it holds spectra, not acceleration in time")
+    refuse_other_quantity("".join(names))
     if names and re.search(r"(?i)from file", names[0]):
         raise NotAnAccelerogram("its functions only name the files that hold their values; use those files")
     if names and not re.search(r"(?i)time.?hist|acceler|时程", names[0]) and not _FUNCTION_TITLES.search(text[:1000]):
@@ -91,128 +81,86 @@ def _refuse_other_tables(text: str) -> None:
 
 
 def _cell(row: list[str], index: int) -> str:
-    return row[index] if index < len(row) else ""
+    return row[index] if 0 <= index < len(row) else ""
 
 
 def _is_value(cell: str) -> bool:
     return is_number(plain_number(cell)) or bool(_CLOCK.fullmatch(cell))
 
 
-def _value_columns(rows: list[list[str]]) -> list[int]:
-    """The columns in which most of these rows have a number. One such as (0.3) or 0.3 s must not pass for text."""
-    cells = (each for row in rows for each in enumerate(row[:100]))
-    counts = Counter(index for index, cell in cells if _is_value(cell) or _SPOILT_NUMBER.fullmatch(cell))
-    return sorted(index for index, count in counts.items() if count > 0.6 * len(rows))
+def _layout(lines: list[str], exported: bool) -> tuple[str, list[int], list[str], int]:
+    """The delimiter, the columns of numbers, the header as it is above those alone, and the column of names or -1.
 
-
-def _find_table(text: str) -> _Table:
-    """The layout is judged on the first lines and on some in the middle, so that other files are refused quickly."""
-    filled = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip(' \t,;"|')]
-    texts = [line[:_LONGEST_LINE] for _, line in filled]
-    middle = texts[len(texts) // 2 :][:_SAMPLE_ROWS]
+    It is judged on the first lines and on some in the middle, so that other files are refused quickly.
+    """
+    middle = [line[:_LONGEST_LINE] for line in lines[len(lines) // 2 :][:_SAMPLE_ROWS]]
     delimiter = delimiter_of(middle[:3])
     sample = [split_line(line, delimiter) for line in middle]
-    numeric = _value_columns(sample)
-    top = [split_line(line, delimiter) for line in texts[:MAX_HEADER_LINES]]
-    first = next((i for i, row in enumerate(top) if any(_is_value(_cell(row, index)) for index in numeric)), None)
-    if first is None:
-        raise NotAnAccelerogram("no known record format, and no table of numbers")
-    if len(filled) - first < _LEAST_ROWS:
-        raise NotAnAccelerogram("no known record format, and too few numbers for a record")
+    cells = (each for row in sample for each in enumerate(row[:100]))
+    counts = Counter(index for index, cell in cells if _is_value(cell) or _SPOILT_NUMBER.fullmatch(cell))
+    numeric = sorted(index for index, count in counts.items() if count > 0.6 * len(sample))
+    top = [split_line(line[:_LONGEST_LINE], delimiter) for line in lines[:MAX_HEADER_LINES]]
+    first = next((i for i, row in enumerate(top) if all(_is_value(_cell(row, index)) for index in numeric)), None)
+    while first and any(_is_value(_cell(top[first - 1], index)) for index in numeric[:1]):
+        first -= 1  # a damaged first row is no header
+    if first is None or not numeric or len(lines) - first < _LEAST_ROWS:
+        raise NotAnAccelerogram(
+            f"no known format, and no table of bare numbers begins in its first {MAX_HEADER_LINES} lines"
+        )
 
-    heads = [row for row in top[max(0, first - 2) : first] if any(_cell(row, index) for index in numeric)]
-    if delimiter == " ":  # empty cells leave no trace, so only a full row of titles can be placed
-        heads = [row for row in heads if len(row) == len(top[first])]
-    titles = titles_of([[_cell(head, index) for index in numeric] for head in heads])
-    titles = titles or [Title()] * len(numeric)
-    if not (is_exported_table(text) or _looks_like_a_history([_cell(r, numeric[0]) for r in sample], titles)):
+    prose = [line[:1000] for line in lines[:first]]
+    heads = [i for i in range(max(0, first - 2), first) if len(top[i]) > numeric[-1] and any(top[i][numeric[0] :])]
+    heads = [i for i in heads if delimiter != " " or len(top[i]) == len(top[first])]  # blanks hide empty cells
+    for i in heads:
+        prose[i] = "\t".join(top[i][index] or "-" for index in numeric)
+    if not (exported or _is_history([_cell(row, numeric[0]) for row in sample], column_titles(prose, len(numeric))[0])):
         raise NotAnAccelerogram("no known record format, and its table has no column of times or accelerations")
-    if len(filled) - first > MAX_SAMPLES or len(filled) * len(numeric) > MAX_NUMBERS:
+    if len(lines) - first > MAX_SAMPLES or len(lines) * len(numeric) > MAX_NUMBERS:
         raise TooLarge(f"more than the limit of {MAX_SAMPLES:,} rows or {MAX_NUMBERS:,} numbers in one table")
-
-    cells = [split_line(line, delimiter) for _, line in filled[first:]]
-    words = [index for index, cell in enumerate(cells[0]) if cell and index not in numeric]
-    named = [index for index in words if any(_cell(head, index).lower() == "name" for head in heads)]
-    return _Table(
-        prose=[line[:1000] for line in texts[:first]],
-        titles=titles,
-        cells=cells,
-        lines=[number for number, _ in filled[first:]],
-        numeric=numeric,
-        names=next(iter(named or words), None),
-        ends_its_line=text[-1].isspace() or len(cells[-1]) > numeric[-1] + 1,
-    )
+    words = [index for index, cell in enumerate(top[first]) if cell and index not in numeric]
+    named = [index for index in words if any(_cell(top[i], index).lower() == "name" for i in heads)]
+    return delimiter, numeric, prose, [*named, *words, -1][0]
 
 
-def _number_rows(table: _Table) -> list[list[str]]:
-    """Each row's numbers, written with decimal points."""
-    columns = []
-    for index in table.numeric:
-        cells = [_cell(row, index) for row in table.cells]
-        if _CLOCK.fullmatch(cells[len(cells) // 2]):
-            columns.append(_seconds(cells, table.lines))
-            continue
-        words = [plain_number(cell) for cell in cells]
-        for word, cell, line in zip(words, cells, table.lines, strict=True):
-            if not is_number(word):
-                raise damaged(line, f"{cell[:30]!r} is not a finite number" if cell else "a number is missing")
-        columns.append(words)
-    rows = list(map(list, zip(*columns, strict=True)))
-    refuse_grouped_thousands(rows, table.lines, len(columns))
-    return rows
-
-
-def _seconds(clocks: list[str], lines: list[int]) -> list[str]:
-    """Clock times as seconds from the first, which may pass midnight."""
-    times = []
-    for clock, line in zip(clocks, lines, strict=True):
-        match = _CLOCK.fullmatch(clock)
-        if match is None:
-            raise damaged(line, f"{clock[:30]!r} is not a time like the others")
-        times.append(3600 * int(match[1]) + 60 * int(match[2]) + float(plain_number(match[3])))
-    return [f"{(time - times[0]) % _DAY:.6f}" for time in times]
-
-
-def _looks_like_a_history(first_column: list[str], titles: list[Title]) -> bool:
+def _is_history(first_column: list[str], titles: list[Title]) -> bool:
     """Lists of stations or results have text and numbers too, and must not pass for damaged records."""
-    if titles[0].kind in ("time", "acceleration"):
+    if titles[0].kind in ("time", "acceleration") or _CLOCK.fullmatch(first_column[0]):
         return True
-    words = (plain_number(cell) for cell in first_column)
-    numbers = np.array([to_float(word) for word in words if is_number(word)])
+    numbers = np.array([to_float(word) for word in map(plain_number, first_column) if is_number(word)])
     if len(titles) == 1:
         return bool(len(numbers) and numbers.min() < 0 < numbers.max())
-    clocked = bool(_CLOCK.fullmatch(first_column[0]))
-    return clocked or bool(is_rising(numbers) and np.median(np.diff(numbers)) <= MAX_DT)
+    return bool(is_rising(numbers) and np.median(np.diff(numbers)) <= MAX_DT)
 
 
-def _series(table: _Table, rows: list[list[str]]) -> list[tuple[str, slice]]:
-    """Each series' name and rows. A new one begins where the name changes and the times, if any, start again."""
-    if table.names is None:
-        return [("", slice(len(rows)))]
-    names = [_cell(row, table.names) for row in table.cells]
-    timed = len(table.numeric) > 1
-    time = next((index for index, title in enumerate(table.titles) if title.kind == "time"), 0)
+def _numbers(cells: tuple[str, ...], lines: list[int]) -> list[str]:
+    """A column with decimal points. Clock times become seconds from the midnight before the first."""
+    clocked = _CLOCK.fullmatch(cells[len(cells) // 2])
+    words: list[str] = []
+    for cell, line in zip(cells, lines, strict=True):
+        word = plain_number(cell)
+        if clocked and (clock := _CLOCK.fullmatch(cell)):
+            time = 3600 * int(clock[1]) + 60 * int(clock[2]) + float(plain_number(clock[3]))
+            word = f"{time + _DAY * bool(words and time < float(words[0]) - _DAY / 2):.6f}"
+        if not is_number(word):
+            raise damaged(line, f"{cell[:30]!r} is not a finite number" if cell else "a number is missing")
+        words.append(word)
+    return words
+
+
+def _series(names: tuple[str, ...], times: list[str], lines: list[int]) -> list[tuple[int, int]]:
+    """Each series' range of rows. A new one begins where the name changes and the times, if any, start again."""
     starts = [0]
     for index, name in enumerate(names):
-        renamed = name and name != names[starts[-1]]
-        if renamed and (not timed or to_float(rows[index][time]) <= to_float(rows[index - 1][time])):
+        if name and name != names[starts[-1]] and not (times and to_float(times[index]) > to_float(times[index - 1])):
             starts.append(index)
-    if len(starts) > len(rows) / 2:  # the text names rows, not series
+    if len(starts) > len(names) / 2:  # the text names rows, not series
         starts = [0]
-    seen: set[str] = set()
-    for start in starts:
-        if names[start] in seen:
-            raise damaged(table.lines[start], f"the rows of {names[start]!r} start again; sort the table by name")
-        seen.add(names[start])
-    return [(names[start], slice(start, end)) for start, end in pairwise([*starts, len(rows)])]
-
-
-def _as_plain_text(table: _Table, rows: list[list[str]], part: slice) -> NumberRows:
-    lines = table.lines[part]
-    gaps = ["\n" * (below - above) for above, below in pairwise(lines)]
-    gaps.append("\n" if table.ends_its_line or part.stop < len(rows) else "")
-    text = "".join(" ".join(row) + gap for row, gap in zip(rows[part], gaps, strict=True))
-    return NumberRows(table.prose, rows[part], lines, text)
+    if len(starts) > MAX_CHANNELS:
+        raise TooLarge(f"more than the limit of {MAX_CHANNELS:,} channels")
+    for count, start in enumerate(starts):
+        if names[start] in (names[earlier] for earlier in starts[:count]):
+            raise damaged(lines[start], f"the rows of {names[start]!r} start again; sort the table by name")
+    return list(pairwise([*starts, len(names)]))
 
 
 def _named(trace: Trace, name: str) -> Trace:

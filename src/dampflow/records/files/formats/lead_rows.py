@@ -7,11 +7,11 @@ import numpy as np
 
 from dampflow.records.files.formats.number_rows import NumberRows
 from dampflow.records.files.formats.numbers import count_mismatch
+from dampflow.records.files.formats.prose import USUAL_STEPS
 from dampflow.tokens import to_float
 from dampflow.units import Array
 
 MAX_LEAD_ROWS = 4
-_USUAL_STEPS = (0.001, 0.002, 0.0025, 0.004, 0.005, 0.008, 0.01, 0.0125, 0.02, 0.025, 0.04, 0.05)
 _LEAST_COUNT = 5
 _MOST_WORDS = 3
 """In one lead row."""
@@ -32,7 +32,7 @@ def find_lead(data: NumberRows, numbers: Array) -> Lead:
         return lead
     _refuse_wrong_count(data, numbers)
     first = data.rows[0]
-    if data.width > 1 and len(first) == 1 and to_float(first[0]) in _USUAL_STEPS:
+    if data.width > 1 and len(first) == 1 and to_float(first[0]) in USUAL_STEPS:
         return Lead(rows=1, dt=to_float(first[0]))
     return Lead()
 
@@ -45,7 +45,7 @@ def _with_matching_count(data: NumberRows, numbers: Array) -> Lead | None:
     for size, row in enumerate(rows[: min(MAX_LEAD_ROWS, len(rows) - 1)], 1):
         values = [to_float(word) for word in row]
         whole = [int(value) for value in values if value >= _LEAST_COUNT and value.is_integer()]
-        steps = [value for value in values if value in _USUAL_STEPS or (whole and 0 < value <= 0.1)]
+        steps = [value for value in values if value in USUAL_STEPS or (whole and 0 < value <= 0.1)]
         step_below_count = data.width == 1 and steps and not step
         data_has_begun = counts and len(row) == data.width and not step_below_count
         if len(row) > _MOST_WORDS or data_has_begun:

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from itertools import chain
 
 from dampflow.records.files.formats.numbers import check_last_number, read_line, read_numbers, without_footer
-from dampflow.records.files.limits import MAX_NUMBERS
+from dampflow.records.files.limits import MAX_NUMBERS, MAX_SAMPLES
 from dampflow.records.files.refusals import NoTable, TooLarge, damaged
-from dampflow.tokens import is_number, plain_numbers, separate, to_float
+from dampflow.tokens import is_number, plain_numbers, to_float
 from dampflow.units import Array
 
 MAX_HEADER_LINES = 500
@@ -57,19 +57,25 @@ def split_rows(text: str) -> NumberRows:
     if first is None:
         raise NoTable("no known record format, and no table of numbers")
     start = filled[first][0]
-    body = plain_numbers(without_footer(text.split("\n", start)[-1]))
+    prose = [line[:1000] for _, line in filled[:first]]
+    data = number_rows(prose, plain_numbers(without_footer(text.split("\n", start)[-1])), start + 1)
+    _refuse_data_in_header(filled[:first], numeric, data.width)
+    return data
+
+
+def number_rows(prose: list[str], body: str, line: int) -> NumberRows:
+    """`body` holds plain numbers, and begins on `line`."""
     if len(body) > 2 * MAX_NUMBERS and len(body.split(maxsplit=MAX_NUMBERS)) > MAX_NUMBERS:
         raise TooLarge(f"more than the limit of {MAX_NUMBERS:,} numbers")
+    if body.count("\n") > MAX_SAMPLES and len(re.findall(r"\S\s*\n", body)) > MAX_SAMPLES + 4:
+        raise TooLarge(f"more rows than the limit of {MAX_SAMPLES:,} samples")
     every = list(map(str.split, body.split("\n")))
-    rows = [row for row in every if row]
-    lines = [number for number, row in enumerate(every, start + 1) if row]
-    sample = rows[:: max(1, len(rows) // 50)]
-    if sum(map(len, rows)) < 5 or sum(is_number(row[0]) for row in sample) < len(sample) / 2:
+    data = NumberRows(prose, [row for row in every if row], [n for n, row in enumerate(every, line) if row], body)
+    sample = data.rows[:: max(1, len(data.rows) // 50)]
+    if data.words_in(5) < 5 or sum(is_number(row[0]) for row in sample) < len(sample) / 2:
         raise NoTable("no known record format, and too few numbers for a record")
-    width = len(rows[len(rows) // 2])
-    _refuse_data_in_header(filled[:first], numeric, width)
-    refuse_grouped_thousands(rows, lines, width)
-    return NumberRows([line[:1000] for _, line in filled[:first]], rows, lines, body)
+    _refuse_grouped_thousands(data.rows, data.lines, data.width)
+    return data
 
 
 def read_table(block: str, line: int, columns: int, field_width: int | None = None) -> tuple[Array, list[int]]:
@@ -104,7 +110,7 @@ def _refuse_data_in_header(header: list[tuple[int, str]], numeric: list[bool], w
 
 
 def _is_numeric(line: str) -> bool:
-    words = re.split(r'[\s,;"|]+', separate(line[:300]).strip(' \t,;"|'))
+    words = plain_numbers(line[:300].replace(",", " ").replace('"', " ")).split()
     return all(is_number(word) or _MISSING.fullmatch(word) for word in words[: -1 if len(line) > 300 else None])
 
 
@@ -127,7 +133,7 @@ def _is_spoilt_first_row(words: list[str], width: int) -> bool:
     return 1 < width == len(row) and words[0].isalpha() and all(map(is_number, row)) and to_float(row[0]) == 0
 
 
-def refuse_grouped_thousands(rows: list[list[str]], lines: list[int], width: int) -> None:
+def _refuse_grouped_thousands(rows: list[list[str]], lines: list[int], width: int) -> None:
     """In a column of whole numbers such as 987, the mark in 1,013 or 1.013 is not a decimal one."""
     for column in range(min(width, 10)):
         marked = (index for index, row in enumerate(rows) if len(row) > column and "." in row[column])

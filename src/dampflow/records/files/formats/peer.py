@@ -1,16 +1,17 @@
 """PEER AT2: a few lines of text, a line with NPTS and DT, then the values."""
 
 import re
+from dataclasses import replace
 
-from dampflow.records.acceleration_units import unit_size
 from dampflow.records.files.formats.direction import is_vertical
 from dampflow.records.files.formats.header import Header, refuse_other_quantity, refuse_other_unit, split_after
 from dampflow.records.files.formats.numbers import read_counted
 from dampflow.records.files.formats.prose import stated_unit
 from dampflow.records.files.formats.trace import Trace
 from dampflow.records.files.refusals import damaged
-from dampflow.records.origin import Origin
+from dampflow.records.origin import Origin, usable_above
 from dampflow.tokens import NUMBER
+from dampflow.unit_registry import acceleration_size
 
 NAME = "PEER AT2"
 
@@ -41,8 +42,8 @@ def read(text: str) -> list[Trace]:
         raise damaged(header.end, "the file ends before any values")
     origin, component = _describe(header)
     values = read_counted(block, header.end, count)
-    direction = component.strip()
-    return [Trace(values, header.end, dt, _unit(header), is_vertical(direction), origin=origin, direction=direction)]
+    origin = replace(origin, lowest_frequency=usable_above(header.optional(r"\bHP\s*=\s*")))
+    return [Trace(values, header.end, dt, _unit(header), component.strip(), origin=origin)]
 
 
 def _dt_after_label(header: Header) -> float:
@@ -53,7 +54,7 @@ def _dt_after_label(header: Header) -> float:
 def _unit(header: Header) -> float | None:
     spelling = header.find(r"IN UNITS OF\s+(.*?)(?:[.,;]\s|\s\s|\s+FILTER|\s+\(|$)")
     refuse_other_unit(spelling or "")
-    return unit_size(spelling) if spelling else stated_unit(header.text)
+    return acceleration_size(spelling) if spelling else stated_unit(header.text)
 
 
 def _describe(header: Header) -> tuple[Origin, str]:

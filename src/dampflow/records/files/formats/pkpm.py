@@ -3,10 +3,11 @@
 import re
 from dataclasses import replace
 
-from dampflow.records.acceleration_units import unit_size
 from dampflow.records.files.formats import plain
 from dampflow.records.files.formats.trace import Trace
 from dampflow.records.files.refusals import damaged
+from dampflow.records.files.settings import Settings
+from dampflow.unit_registry import acceleration_size, size_in
 
 NAME = "PKPM"
 
@@ -25,7 +26,7 @@ def recognises(head: str, name: str) -> bool:
     return bool(_direction(name) or (first and first["unit"] and _unit(first["unit"])))
 
 
-def read(text: str, name: str, dt: float | None, column: int | None) -> list[Trace]:
+def read(text: str, name: str, settings: Settings) -> list[Trace]:
     """Below the first line it is plain text, in any of its layouts."""
     first = _FIRST_LINE.match(text, 0, _LONGEST_LINE)
     direction = _direction(name)
@@ -37,15 +38,12 @@ def read(text: str, name: str, dt: float | None, column: int | None) -> list[Tra
         text = text[: first.start("unit")] + text[first.end("unit") :]
 
     traces = []
-    for trace in plain.read(text, name, dt, column):
+    for trace in plain.read(text, name, settings):
         warnings = tuple(warning for warning in trace.warnings if not (first and plain.ASSUMED_STEP in warning))
-        if first and not direction and not unit_size(first["unit"]):
+        if first and not direction and not acceleration_size(first["unit"]):
             warnings += (f"read as a PKPM wave, in which {first['unit']} stands for {first['unit']}/s²",)
-        vertical = direction == "Z" if direction and trace.vertical is None else trace.vertical
         own_direction = trace.direction or direction
-        traces.append(
-            replace(trace, unit=trace.unit or unit, vertical=vertical, direction=own_direction, warnings=warnings)
-        )
+        traces.append(replace(trace, unit=trace.unit or unit, direction=own_direction, warnings=warnings))
     return traces
 
 
@@ -55,4 +53,4 @@ def _direction(name: str) -> str:
 
 def _unit(spelling: str) -> float | None:
     """The size in m/s² of a unit of acceleration, or of a length per s²."""
-    return unit_size(spelling) or unit_size(f"{spelling}/s2")
+    return acceleration_size(spelling) or size_in(spelling, "m")

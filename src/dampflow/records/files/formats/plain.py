@@ -11,13 +11,14 @@ import numpy as np
 from dampflow.records.files.formats import prose
 from dampflow.records.files.formats.across import confirm_across
 from dampflow.records.files.formats.columns import check_oscillates, holds_times, read_columns
-from dampflow.records.files.formats.lead_rows import MAX_LEAD_ROWS, Lead, find_lead
+from dampflow.records.files.formats.lead_rows import Lead, find_lead
 from dampflow.records.files.formats.number_rows import NumberRows, split_rows
 from dampflow.records.files.formats.numbers import check_last_number, count_mismatch, read_numbers
-from dampflow.records.files.formats.prose import OTHER_QUANTITIES, Title
+from dampflow.records.files.formats.prose import OTHER_QUANTITIES
+from dampflow.records.files.formats.titles import Title, as_named, column_titles
 from dampflow.records.files.formats.trace import Trace
-from dampflow.records.files.limits import MAX_SAMPLES
-from dampflow.records.files.refusals import AmbiguousRecord, NotAnAccelerogram, TooLarge, damaged
+from dampflow.records.files.refusals import AmbiguousRecord, NotAnAccelerogram, damaged
+from dampflow.records.files.settings import Settings
 from dampflow.units import Array
 
 NAME = "text"
@@ -28,28 +29,27 @@ _LAST_WORDS = 300
 """How many numbers show the way in which the last one should be written."""
 
 
-def read(text: str, name: str, dt: float | None, column: int | None) -> list[Trace]:
-    """`dt` (s) is the user's setting; it only tells whether an untitled time column is in milliseconds."""
-    data = split_rows(text)
-    return read_rows(data, prose.column_titles(data.prose, data.width), name, dt, column)
+def read(text: str, name: str, settings: Settings) -> list[Trace]:
+    return read_rows(split_rows(text), name, settings)
 
 
-def read_rows(data: NumberRows, titles: list[Title], name: str, dt: float | None, column: int | None) -> list[Trace]:
-    """The traces of text that is already cut into rows, with one title for each of its columns."""
-    if len(data.rows) > MAX_SAMPLES + MAX_LEAD_ROWS:
-        raise TooLarge(f"{len(data.rows):,} rows are more than the limit of {MAX_SAMPLES:,} samples")
+def read_rows(data: NumberRows, name: str, settings: Settings) -> list[Trace]:
+    """The traces of text that is already cut into rows."""
+    titles, remarks = column_titles(data.prose, data.width)
+    titles = as_named(titles, settings.columns or {})
+    remarks = remarks if any(title.kind for title in titles) else data.prose  # "100 Hz" is no title
     _refuse_other_quantities(data.header, titles, name)
 
     numbers = read_numbers(data.text, data.lines[0])
     lead = find_lead(data, numbers)
     numbers = numbers[data.words_in(lead.rows) :]
     data = data.without_first(lead.rows)
-    traces = _read_layout(data, numbers, titles, dt, column)
+    traces = _read_layout(data, numbers, titles, settings)
 
-    _check_against_header(traces, data, lead)
-    if len(traces) == 1 and traces[0].vertical is None and not traces[0].one_of_several:
-        traces = [replace(traces[0], vertical=prose.stated_vertical(data.header))]
-    return [_with_header(trace, data.header, lead, dt) for trace in traces]
+    count = lead.count or prose.stated_count(data.header)
+    if count is not None and count != len(traces[0].values):
+        raise count_mismatch(data.lines[-1], count, len(traces[0].values))
+    return _with_header(traces, data.header, remarks, lead, settings.dt)
 
 
 def _refuse_other_quantities(header: str, titles: list[Title], name: str) -> None:
@@ -64,27 +64,26 @@ def _refuse_other_quantities(header: str, titles: list[Title], name: str) -> Non
         raise NotAnAccelerogram(f"it holds {other}, not acceleration in time")
 
 
-def _read_layout(
-    data: NumberRows, numbers: Array, titles: list[Title], dt: float | None, column: int | None
-) -> list[Trace]:
+def _read_layout(data: NumberRows, numbers: Array, titles: list[Title], settings: Settings) -> list[Trace]:
     """Decide between pairs of time and value across the lines, values across the lines, and columns."""
     width = len(titles)
+    column = settings.column
     full_rows = next((index for index, row in enumerate(data.rows) if len(row) != width), len(data.rows))
     table = numbers[: full_rows * width].reshape(full_rows, width)
     if width > 2 and width % 2 == 0 and full_rows > 1 and (np.diff(numbers[::2]) > 0).all():
-        return _read_pairs_across(data, numbers, dt)
+        return _read_pairs_across(data, numbers, settings.dt)
 
     timed = width > 1 and holds_times(table[:, 0], titles[0])
     if column == 0 and timed:
         raise AmbiguousRecord("`column` is 0, to read across the lines, but the first column holds times")
-    titled = all(title.kind for title in titles[1:])
-    if column == 0 or not (timed or titled or column):
+    titled = all(title.kind for title in titles[1:]) or sum(title.kind == "acceleration" for title in titles) > 1
+    if column == 0 or not (timed or titled or column or settings.columns):
         return [_read_across(data, numbers, table, asked=column == 0)]
 
     if full_rows < len(data.rows):
         raise _ragged(data, table)
     check_last_number([row[-1] for row in data.rows[-_LAST_WORDS:]], data.text, data.text_line)
-    return read_columns(table, data.lines, titles, dt, column)
+    return read_columns(table, data.lines, titles, settings)
 
 
 def _read_pairs_across(data: NumberRows, numbers: Array, dt: float | None) -> list[Trace]:
@@ -92,7 +91,7 @@ def _read_pairs_across(data: NumberRows, numbers: Array, dt: float | None) -> li
         raise damaged(data.lines[-1], "the last time has no value")
     check_last_number(_last_words(data)[1::2], data.text, data.text_line)
     lines = [line for line, row in zip(data.lines, data.rows, strict=True) for _ in row[::2]]
-    return read_columns(numbers.reshape(-1, 2), lines, [Title()] * 2, dt, None)
+    return read_columns(numbers.reshape(-1, 2), lines, [Title()] * 2, Settings(dt))
 
 
 def _read_across(data: NumberRows, numbers: Array, table: Array, *, asked: bool) -> Trace:
@@ -104,7 +103,7 @@ def _read_across(data: NumberRows, numbers: Array, table: Array, *, asked: bool)
     check_last_number(_last_words(data), data.text, data.text_line)
     check_oscillates(numbers)
     warnings = () if asked else confirm_across(table, short_last_line)
-    return Trace(numbers, data.lines[0], dt=None, unit=None, vertical=None, warnings=warnings)
+    return Trace(numbers, data.lines[0], dt=None, unit=None, warnings=warnings)
 
 
 def _last_words(data: NumberRows) -> list[str]:
@@ -117,26 +116,21 @@ def _ragged(data: NumberRows, table: Array, advice: str = "") -> Exception:
     return damaged(data.lines[index], f"{len(data.rows[index])} values where the other lines have {width}{advice}")
 
 
-def _check_against_header(traces: list[Trace], data: NumberRows, lead: Lead) -> None:
+def _with_header(traces: list[Trace], header: str, remarks: list[str], lead: Lead, dt: float | None) -> list[Trace]:
+    """Add what the text above the data states. `remarks` are its lines but for the titles, and `dt` is the setting."""
     first = traces[0]
-    above_titles = prose.stated_unit("\n".join(data.prose[:-1]))
-    if len(traces) == 1 and first.unit and above_titles and not math.isclose(first.unit, above_titles):
-        raise AmbiguousRecord("the header and the column's title state different units; delete the wrong `unit`")
-    count = lead.count or prose.stated_count(data.header)
-    if count is not None and count != len(first.values):
-        raise count_mismatch(data.lines[-1], count, len(first.values))
-
-
-def _with_header(trace: Trace, header: str, lead: Lead, dt: float | None) -> Trace:
-    """Add what the text above the data states."""
     stated = prose.stated_dt(header) or lead.dt
-    warnings = trace.warnings
-    if stated and trace.dt and not math.isclose(stated, trace.dt, rel_tol=0.01):
-        raise damaged(trace.line, f"the times go up by {trace.dt:g} s, but the header states {stated:g} s")
-    if lead.dt and not (trace.dt or dt):
-        warnings += (f"the unlabelled {lead.dt:g} {ASSUMED_STEP}",)
-    if not (stated or trace.dt) and trace.values[0] == dt:
-        warnings += ("the first value equals `dt`; delete it if it is the time step and not a sample",)
-    if prose.mentions_factor(header):
-        warnings += ("the header mentions a factor, which was not applied; check the PGA",)
-    return replace(trace, dt=trace.dt or stated, unit=trace.unit or prose.stated_unit(header), warnings=warnings)
+    unit = prose.stated_unit("\n".join(remarks)) or prose.stated_unit(header)
+    if stated and first.dt and not math.isclose(stated, first.dt, rel_tol=0.01):
+        raise damaged(first.line, f"the times go up by {first.dt:g} s, but the header states {stated:g} s")
+    if unit and not any(math.isclose(each.unit or unit, unit) for each in traces):
+        raise AmbiguousRecord("the header and the column's title state different units; delete the wrong `unit`")
+    if len(traces) == 1 and first.vertical is None and not first.one_of_several:
+        traces = [replace(first, direction=prose.stated_direction(header))]
+    if lead.dt and not (first.dt or dt):
+        traces = [each.with_warning(f"the unlabelled {lead.dt:g} {ASSUMED_STEP}") for each in traces]
+    if not (stated or first.dt) and first.values[0] == dt:
+        traces = [each.with_warning("the first value equals `dt`; delete it if it is no sample") for each in traces]
+    start = first.start or prose.stated_start(header) or first.start
+    traces = [replace(each, dt=each.dt or stated, unit=each.unit or unit, start=start) for each in traces]
+    return prose.with_unused(traces, remarks)

@@ -1,30 +1,40 @@
-"""What the free text and column titles above a table of numbers say about it, in English or Chinese."""
+"""What the free text above a table of numbers says about it."""
 
+import math
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import replace
 
-from dampflow.records.acceleration_units import unit_size
-from dampflow.records.files.formats.direction import is_vertical
+from dampflow.records.files.formats.trace import Trace
 from dampflow.records.files.refusals import AmbiguousRecord
-from dampflow.tokens import DELIMITERS, NUMBER, plain_number, split_line, to_float
+from dampflow.tokens import NUMBER, plain_number, to_float
+from dampflow.unit_registry import acceleration_size
 
-_BRACKETS = r"[(\[]([^()\[\]]*)[)\]]"
+USUAL_STEPS = (0.001, 0.002, 0.0025, 0.004, 0.005, 0.008, 0.01, 0.0125, 0.02, 0.025, 0.04, 0.05)
+BRACKETS = r"[(\[]([^()\[\]]*)[)\]]"
 _LINK = r" *(?:[(\[] *(\w+) *[)\]])?[ \t]*(?:[:=,;]|of|is|为)?[ \t]*"
-_SECONDS = r"(?:s|secs?|seconds?|秒)(?![a-z⁻^]|-1| *\*\*)"
+_SECONDS = r"(?:s|se[cgk]s?|seconds?|segundos?|秒)(?![a-z⁻^]|-1| *\*\*)"
 _VALUE = rf"(\d+,\d+|1/\d+|{NUMBER})(?![\d./]) *[(\[]?(ms|msec|millisec\w*|毫秒|khz|hz|{_SECONDS})?"
 _STEP = (
     r"\b(?:dt|delta[ _]?t|time[ _]?(?:step|interval|increment)|sampl\w+[ _](?:interval|period)|step size"
-    r"|equal spacing|intervals?(?= of))|Δt|时间间隔|采样间隔|步长|采样周期"
+    r"|equal spacing|intervals?(?= of))|Δt|时间间隔|采样间隔|步长|采样周期|時間刻み"
+    r"|intervalo de (?:muestreo|tiempo)|paso de tiempo|pas de temps|zeitschritt"
 )
-_RATE = r"\b(?:sampl\w+[ _](?:rate|freq\w*)|fs)|采样频?率"
-_COUNT = r"\b(?:npts|(?:number|no\.?) of (?:data )?(?:points|samples|values|data|steps)|samples)|点数"
+_RATE = (
+    r"\b(?:sampl\w+[ _]?(?:rate|freq\w*)|fs|sps)|采样频?率|取樣率|サンプリング周波数|abtast(?:rate|frequenz)"
+    r"|(?:tasa|taxa|fre[cq]u[eê]n[cz]i?a) d[ei] (?:muestreo|amostragem|campionamento)|fréquence d.échantillonnage"
+)
+_COUNT = r"\b(?:npts|(?:number|no\.?) of (?:data )?(?:points|samples|values|data|steps)|samples|de muestras)|点数"
+_UNIT = r"\bunits?\b(?: +(?:are|is|of|in))*|\b(?:unidade?s?|unités?|unità|einheit)\b|[单單単]位为?"
+_DIRECTION = r"\b(?:comp(?:onente?|osante|\.)?|komponente|direc\w+|orienta\w+|chan(?:nel)?|canal)|分量|方向|成分"
+_START = r"start(?:ing)?[ _]?time|first[ _]sample|initial time|tiempo de origen|[起开]始时[间刻]"
 # Lines about a peak or the site name quantities and units that are not those of the values.
-_ASIDE = re.compile(r"peak|max|\bpg[avd]\b|shear|vs30|sensitiv|full.scale|target|峰值|最大|波速", re.IGNORECASE)
-_MULTIPLIER = re.compile(
+ASIDE = re.compile(r"peak|max|\bpg[avd]\b|shear|vs30|sensitiv|full.scale|target|峰值|最大|波速", re.IGNORECASE)
+MULTIPLIER = re.compile(
     r"(?:[×*]|(?<![a-z])x|\btimes|[)\]] */) *(?:10|0?\.0*1\b|1e)|\b(?:multipl|divid)\w* by|[乘除]以", re.IGNORECASE
 )
-_SCALE_FACTOR = re.compile(r"\bscal\w+[ _](?:factor|by)|(?:比例|缩放|调幅)系数", re.IGNORECASE)
-_KINDS = {
+_FACTOR = re.compile(rf"{MULTIPLIER.pattern}|\b(?:scale|scal\w+ by|gain)\b|fa[ck]t(?:o|eu)r\b|系数", re.IGNORECASE)
+KINDS = {
     "spectra": r"spectr(?:um|a)\b|spectral|\bperiod\b|\bfreq|^p?s[avd]\b|反应谱|周期|频率",
     "acceleration": r"\bacc(?!ord|ur|ess|ount)|加速度|^(?:a|ag|a[xyz])\b",
     "velocity": r"\bvel(?:oc|\b)|(?<!加)速度",
@@ -39,34 +49,6 @@ _FORCE_IN_PROSE = re.compile(
     r"|\b(?:type|quantity)\W+(?:force|moment|load)\b|\b(?:force|load|shear)[ -](?:time[ -])?history|(?:荷载|力)时程",
     re.IGNORECASE | re.MULTILINE,
 )
-_TITLE_LIST = re.compile(r"\W*(?:columns?|fields|data ?sequence|各?列名?)\s*[:=](.*)", re.IGNORECASE)
-_UNIT_CELL = re.compile(r"[-%gsm]?|sec|[cm]m|ms|mg|gal|kn|\w+/.*", re.IGNORECASE)
-
-
-@dataclass(frozen=True)
-class Title:
-    """A column's title. `kind` is a key of `_KINDS` or empty; `unit` is in m/s².
-
-    `direction` is the word of it that names one, and `series` holds the other words of its name.
-    """
-
-    text: str = ""
-    kind: str = ""
-    unit: float | None = None
-    direction: str = ""
-    series: str = ""
-
-    @property
-    def vertical(self) -> bool | None:
-        return is_vertical(self.direction)
-
-    @property
-    def label(self) -> str:
-        return re.sub(_BRACKETS, "", self.text).strip()
-
-    @property
-    def in_milliseconds(self) -> bool:
-        return bool(re.search(r"(?<![a-z])(ms|msec|millisec\w*)\b|毫秒", self.text, re.IGNORECASE))
 
 
 def stated_dt(prose: str) -> float | None:
@@ -100,94 +82,78 @@ def stated_count(prose: str) -> int | None:
     return int(match[1]) if match else None
 
 
+def plain_unit(spelling: str) -> float | None:
+    """The size (m/s²) of a unit with no multiplier. "×10³" may be the unit's, or say what was done to the values."""
+    return None if re.search(r"10|\d[.e]", spelling, re.IGNORECASE) else acceleration_size(spelling)
+
+
 def stated_unit(prose: str) -> float | None:
     """The size (m/s²) of the unit, if the text names exactly one for the values, with no multiplier."""
-    lead = r"(?:\bunits?\b(?: +(?:are|is|of|in))*|单位为?|\b(?:acc\w*|values|data|history|series) +(?:are )?in\b)"
+    lead = rf"(?:{_UNIT}|\b(?:acc\w*|values|data|history|series) +(?:are )?in\b)"
     sizes = set()
     for line in prose.split("\n"):
-        if not _ASIDE.search(line):
-            spellings = re.findall(rf"{lead}[ \t:=]*[(\[]?([^\s,;)\]]+(?: *[/*x×] *\d+)?)", line, re.I)
-            spellings += re.findall(rf"(?:\bacc\w*\.?|加速度)(?: time \w+|时程)? *{_BRACKETS}", line, re.I)
-            if spellings and _MULTIPLIER.search(line):
+        if not ASIDE.search(line):
+            spellings = re.findall(rf"{lead}[ \t:=]*[(\[]?([^\s,;()\]]+(?: *[/*x×] *\d+)?)", line, re.I)
+            spellings += re.findall(rf"(?:\bacc\w*\.?|加速度)(?: time \w+|时程)? *{BRACKETS}", line, re.I)
+            if spellings and MULTIPLIER.search(line):
                 return None
-            sizes |= {unit_size(spelling) for spelling in spellings} - {None}
+            sizes |= set(map(plain_unit, spellings)) - {None}
     return sizes.pop() if len(sizes) == 1 else None
 
 
-def mentions_factor(prose: str) -> bool:
-    """Whether the text speaks of a factor, which may or may not be in the values already."""
-    lines = (line for line in prose.split("\n") if not _ASIDE.search(line))
-    return any(_MULTIPLIER.search(line) or _SCALE_FACTOR.search(line) for line in lines)
-
-
-def stated_vertical(prose: str) -> bool | None:
-    match = re.search(r"(?:\bcomp(?:onent|\.)?|\bdirection|\borientation|分量|方向) *[:=] *(\S+)", prose, re.I)
-    if match:
-        return is_vertical(match[1])
+def stated_direction(prose: str) -> str:
+    if match := re.search(rf"(?:{_DIRECTION}) *[:=] *([^\s,;]+)", prose, re.IGNORECASE):
+        return match[1]
     vertical = re.search(r"\bvertical (?:comp|acc|ground)|竖向", prose, re.IGNORECASE)
-    return True if vertical and not re.search("horizontal|水平", prose, re.IGNORECASE) else None
+    return "vertical" if vertical and not re.search("horizontal|水平", prose, re.IGNORECASE) else ""
+
+
+def stated_start(prose: str) -> float | None:
+    """The time (s) of the first sample: of day, or as a number of seconds."""
+    if clock := re.search(rf"(?im)(?:{_START}).*[ T_](\d\d)[: ]?(\d\d)[: ]?(\d\d(?:\.\d+)?)(?:Z| UTC)? *$", prose):
+        return 3600 * int(clock[1]) + 60 * int(clock[2]) + float(clock[3])
+    seconds = re.search(rf"(?im)(?:{_START}) *[:=] *({NUMBER}) *{_SECONDS}", prose)
+    return to_float(seconds[1]) if seconds else None
+
+
+def with_unused(traces: list[Trace], lines: Sequence[str]) -> list[Trace]:
+    """The traces with those lines of their header of which nothing is read, and a warning if one may scale them."""
+    readers = (stated_dt, stated_count, stated_unit, stated_direction, stated_start)
+    lines = [plain for line in lines if (plain := line.strip(' \t,;"#%!*'))]
+    unused = tuple(line for line in lines if all(read(line) in (None, "") for read in readers))
+    scaling = [line for line in lines if _FACTOR.search(line) or (line in unused and re.search(_UNIT, line, re.I))]
+    doubts = tuple(
+        f"the factor or unit in the line {line[:60]!r} was not applied; check the PGA"
+        for line in scaling[:5]
+        if not ASIDE.search(line)
+    )
+    return [replace(trace, unused=trace.unused + unused, warnings=trace.warnings + doubts) for trace in traces]
+
+
+def refuse_overruling(unused: Sequence[str], dt: float | None, unit: float | None) -> None:
+    """A line that was not understood may still state another step (s) or unit (m/s²) than the settings give."""
+    for line in unused:
+        if ASIDE.search(line) or re.search(r"(?i)filt|pass|corner|cut|band|natur|period|滤波|周期", line):
+            continue
+        steps = [1 / to_float(rate) for rate in re.findall(r"(?i)\b([1-9]\d+)(?:\.0*)? *(?:hz|sps|\w{4,}/s)", line)]
+        steps += [to_float(plain_number(step)) for step in re.findall(rf"(?i)\b(0[.,]\d+) *{_SECONDS}", line)]
+        steps += [int(step) / 1000 for step in re.findall(r"(?<![.,])\b(\d\d?) *ms\b", line)]
+        other_step = any(step in (*USUAL_STEPS, 1 / 128, 1 / 256) for step in steps) and dt not in (None, *steps)
+        size = unit and acceleration_size(re.split("[:=]", line)[-1])
+        if other_step or (unit and size and not math.isclose(size, unit)):
+            raise AmbiguousRecord(
+                f"the line {line[:60]!r} was not understood, and may state another `{'dt' if other_step else 'unit'}` "
+                "than the one given; correct the setting, or delete the line if it means something else"
+            )
 
 
 def other_quantity(prose: str) -> str | None:
     """Velocity, displacement or force, if the text names one of them and not acceleration."""
-    text = "\n".join(line for line in prose.split("\n") if not _ASIDE.search(line))
-    if re.search(_KINDS["acceleration"], text, re.IGNORECASE) or stated_unit(text):
+    text = "\n".join(line for line in prose.split("\n") if not ASIDE.search(line))
+    if re.search(KINDS["acceleration"], text, re.IGNORECASE) or stated_unit(text):
         return None
     if re.search(r"units?\W+(?:of |are |in )?[(\[]?[cm]?m/s(?:ec)?[)\]]?[ .]*$", text, re.I | re.M):
         return "velocity"
     if _FORCE_IN_PROSE.search(text):
         return "force"
-    return next((kind for kind in ("velocity", "displacement") if re.search(_KINDS[kind], text, re.I)), None)
-
-
-def column_titles(lines: list[str], width: int) -> list[Title]:
-    """The titles in the last one or two of `lines`, or in one such as "Columns: t, NS, EW". Blank if none fit."""
-    titles = titles_of([_split_titles(line, width) for line in lines[-2:]])
-    for listed in filter(None, map(_TITLE_LIST.match, lines)):
-        titles = titles or titles_of([_split_titles(listed[1], width)])
-    return titles or [Title()] * width
-
-
-def titles_of(rows: list[list[str]]) -> list[Title]:
-    """The titles in the last of these rows of cells, or in the last two if a row of units follows."""
-    if not rows:
-        return []
-    units = [cell.strip("()[] ") for cell in rows[-1]]
-    if len(rows) > 1 and rows[-2] and units and all(map(_UNIT_CELL.fullmatch, units)):
-        return [_title(f"{name} ({unit})" if unit else name) for name, unit in zip(rows[-2], units, strict=True)]
-    return [_title(cell) for cell in rows[-1]]
-
-
-def _split_titles(line: str, width: int) -> list[str]:
-    line = line.strip().lstrip("#%!/ ")
-    if re.search(r"[:=]", line) or _ASIDE.search(line):
-        return []
-    for cells in (*(split_line(line, each) for each in DELIMITERS), re.split(" {2,}", line)):
-        cells = [cell for cell in cells if cell]
-        if len(cells) == width and (width > 1 or len(re.sub(_BRACKETS, "", line).split()) <= 2):
-            return cells
-    return []
-
-
-def _title(text: str) -> Title:
-    words = text.replace("_", " ")
-    kind = next((kind for kind, pattern in _KINDS.items() if re.search(pattern, words, re.IGNORECASE)), "")
-    bracketed = re.findall(_BRACKETS, text)
-    # Without brackets the unit is whatever follows the name: acc_g, a/gal, acceleration in m/s2.
-    tail = re.sub(r"^[^\W_]+(?:[ _][A-Za-z]{1,2}(?=[ _]))?[ _/]+", "", text)
-    spellings = bracketed or [tail, tail.replace("_", "/")]
-    unit = next((size for size in map(unit_size, spellings) if size), None)
-    if _MULTIPLIER.search(text) or re.search(r"[x×*] ?10|\de[-+]?\d", text):
-        unit = None
-    name = re.sub(rf"(?i){_BRACKETS}|acc[a-y]*\.?|加速度|^a(?=[xyz]\b)", " ", words).split()
-    directions = [word for word in name if not word.isdigit() and is_vertical(word) is not None]
-    direction = max(directions, key=lambda word: bool(is_vertical(word)), default="")
-    if not kind and re.fullmatch(r"(?i)[cm]?m/s(ec)?", spellings[0]):
-        kind = "velocity"
-    elif not kind and re.fullmatch(r"(?i)[cm]?m", spellings[0]):
-        kind = "displacement"
-    elif not kind and not unit and re.fullmatch(r"(?i)v", words):
-        kind = "velocity"
-    elif not kind and (unit or (name and not name[0].isdigit() and is_vertical(name[0]) is not None)):
-        kind = "acceleration"
-    return Title(text, kind, unit, direction, " ".join(word for word in name if word != direction))
+    return next((kind for kind in ("velocity", "displacement") if re.search(KINDS[kind], text, re.I)), None)

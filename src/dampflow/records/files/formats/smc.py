@@ -78,5 +78,5 @@ def read(text: str) -> list[Trace]:
         magnitude=next((reals[index] for index in _MAGNITUDES if reals[index] > 0), None),
         distance=reals[_DISTANCE] or None,
     )
-    trace = Trace(values, line, 1 / reals[_RATE], 0.01, vertical, origin=origin, warnings=warnings, direction=direction)
+    trace = Trace(values, line, 1 / reals[_RATE], 0.01, direction, origin=origin, warnings=warnings, vertical=vertical)
     return [replace(trace, unit=None, open_quantity=True) if unknown else trace]

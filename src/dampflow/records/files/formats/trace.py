@@ -10,9 +10,10 @@ from dampflow.units import Array
 class Trace:
     """The values of one channel, which begin on `line`.
 
-    `dt` (s), `unit` (its size in m/s²) and `vertical` are None where the file does not state them. `label`
+    `dt` (s), `unit` (its size in m/s²) and `start` (s on the file's clock) are None where the file does not state them.
+    `direction` is the file's own word for it, which decides whether it is `vertical` where that is None. `label`
     tells the channels of a file apart; `one_of_several` keeps it in the name of a channel picked from many.
-    `direction` is the file's own word for it, and `sensor` tells apart the instruments of one station.
+    `sensor` tells apart the instruments of one station. `unused` holds the free text of which nothing was read.
     `open_quantity` marks a file that does not say what it holds, which the setting `unit` then settles.
     """
 
@@ -20,14 +21,18 @@ class Trace:
     line: int
     dt: float | None
     unit: float | None
-    vertical: bool | None
+    direction: str = ""
     label: str = ""
     origin: Origin = field(default_factory=Origin)
     warnings: tuple[str, ...] = ()
-    one_of_several: bool = False
-    direction: str = ""
     sensor: str = ""
+    vertical: bool | None = None
+    start: float | None = None
+    unused: tuple[str, ...] = ()
+    one_of_several: bool = False
     open_quantity: bool = False
+    name: str = ""
+    recording: str = ""
 
     def with_warning(self, warning: str) -> "Trace":
         return replace(self, warnings=(*self.warnings, warning))

@@ -4,7 +4,7 @@ import re
 
 from dampflow.records.files.formats.header import Header
 from dampflow.records.files.formats.numbers import check_last_number, count_mismatch, read_numbers, without_footer
-from dampflow.records.files.formats.prose import stated_unit
+from dampflow.records.files.formats.prose import stated_unit, with_unused
 from dampflow.records.files.formats.trace import Trace
 from dampflow.records.files.refusals import damaged
 from dampflow.tokens import plain_numbers
@@ -14,7 +14,6 @@ NAME = "YJK"
 _START = r'^[ \t"]*'
 _WAVE = re.compile(rf'{_START}([PSVZ]W)[ \t]*:"?', re.IGNORECASE | re.MULTILINE)
 _ROW_OF_NUMBERS = re.compile(rf'{_START}[-+]?[.,]?\d[-+.,;\dEe \t"]*$', re.MULTILINE)
-_VERTICAL = ("VW", "ZW")
 _LONGEST_HEADER = 10_000
 
 
@@ -55,8 +54,9 @@ def read(text: str) -> list[Trace]:
         if count and len(values) and len(values) != count:
             raise count_mismatch(line, int(count), len(values))
         if values.any() or not traces:  # a wave that is not used may be left empty, or be all zeros
-            traces.append(Trace(values, line, dt, unit, wave in _VERTICAL, label=wave, direction=wave))
+            traces.append(Trace(values, line, dt, unit, wave, wave))
         line += block.count("\n")
+    traces = with_unused(traces, [each for each in top.split("\n") if not re.match(rf"(?i){_START}[DN]\s*:", each)])
     if len({len(trace.values) for trace in traces}) == 1:
         return traces
     counts = ", ".join(f"{trace.label} {len(trace.values)}" for trace in traces)
