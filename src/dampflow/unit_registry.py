@@ -41,7 +41,7 @@ _LOADS = {
 _UNITS = {
     **_LENGTHS,
     **_LOADS,
-    "s": ("[time]", "sec secs second seconds 秒"),
+    "s": ("[time]", "sec secs seg sek second seconds 秒"),
     "ms": ("s / 1000", "msec 毫秒"),
     "hz": ("1 / s", "赫兹"),
     "g": (f"{G} * m / s ** 2", "grav"),

@@ -63,6 +63,7 @@ _BASES = {
     "spectrum": {"site": {"code": "table", "periods": [0, 0.3, 6], "accelerations": [0.2, 0.5, 0.05], "unit": "g"}}
     | {"levels.rare.factor": 1.5},
     "plain": {"records": {"sources": [{"path": "plain.txt", "dt": 0.01, "unit": "g", "column": 1}]}},
+    "titled": {"records": {"sources": [{"path": "titled.txt", "unit": "g", "columns": {"time": "clock"}}]}},
     "pool": {"records": {"sources": ["pool"], "count": 3}},
     "optimise": {"optimize": {"total": 3e6, "holdout": 1, "sensitivity": {"points": 2}}},
     "other sets": {"records": {"sources": ["pool"], "count": 3, "scaling": "matched"}, "schemes.own": BRACE},
@@ -200,6 +201,9 @@ CHANGES = {
     **_each("LevelKeys", "shear", "levels.rare", elastic=True, damping_ratio=0.07, max_drift=0.001, statistic="mean"),
     **_each("LevelKeys", "brace", "levels.rare", min_added_damping=0.2),
     **_each("SourceKeys", "plain", "records.sources.0", dt=0.02, unit="gal", column=2, baseline=True, band=[0.5, 5]),
+    **_each("RecordColumnKeys", "titled", "records.sources.0.columns", acceleration="acc1", x="acc1", y="acc2"),
+    **_each("RecordColumnKeys", "titled", "records.sources.0.columns", vertical="acc1"),
+    "RecordColumnKeys.time": ("titled", "records.sources.0.columns.time", None, {"records.sources.0.dt": 0.02}),
     "SourceKeys.factor": ("shear", "records.sources.0.factor", 1.5, {"records.scaling": "none"}),
     **_each("RecordKeys", "pool", "records", exclude=["Event 9"]),
     "SourceKeys.path": ("shear", "records.sources.0.path", "pool", {"records.use": None}),

@@ -22,6 +22,7 @@ SECTIONS = {
     "Shear3dKeys": "lines",
     "Modal3dKeys": "lines mode_shapes",
     "RecordKeys": "sources filters",
+    "SourceKeys": "columns",
     "OptimizeKeys": "sweep sensitivity places",
     "SchemeKeys": "places",
 }
@@ -57,6 +58,10 @@ def folder(tmp_path_factory):
         report.append(f"{n + 1}, {n}, {origin}, RSN{n}.AT2, RSN{n}b.AT2, RSN{n}v.AT2")
     (folder / "pool" / "_SearchResults.csv").write_text("\n".join(report) + "\n")
     np.savetxt(folder / "plain.txt", np.transpose([shaking(0.2, 2.0, seed).acceleration for seed in (1, 2)]))
+
+    titled = [np.arange(len(shaking(0.2, 2.0, 1).acceleration)) * 0.01]
+    titled += [shaking(0.2, 2.0, seed).acceleration for seed in (1, 2)]
+    np.savetxt(folder / "titled.txt", np.transpose(titled[::-1]), header="acc1 acc2 clock")
 
     def storeys(mass):
         return [["Storey", "Height (m)", "Mass", "Stiffness (kN/mm)"], [1, 3.6, mass, 2], [2, 3.6, mass, 2]]

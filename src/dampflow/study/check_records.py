@@ -10,7 +10,7 @@ def check_records(keys: StudyKeys, pairs: bool, problems: Problems) -> None:
     """`pairs` is true of a 3D building."""
     records = keys.records
     builtin = [source for source in records.sources if source.path == BUILTIN]
-    if any(source.dt or source.unit or source.column is not None for source in builtin):
+    if any(source.dt or source.unit or source.columns or source.column is not None for source in builtin):
         problems.add("records.sources", "the built-in records know their dt and unit. Remove these settings")
     if any(source.factor == "listed" for source in builtin):
         problems.add("records.sources", "the built-in records have no listed factors. Give factor a number")

@@ -111,7 +111,8 @@ def fates(selection: Selection) -> list[Row]:
             return "duplicate", f"the same motion as {sources.twins[name]}"
         if selection.request.pairs and name not in sources.partners and name not in roles:
             return "unpaired", "its other horizontal component is not known"
-        return "unused", sources.usable[name]["warnings"]
+        row = sources.usable[name]
+        return "unused", "\n".join(filter(None, (row["warnings"], row["unused"] and f"not used: {row['unused']}")))
 
     table = []
     for row in sources.rows:

@@ -97,11 +97,23 @@ def _factor(value: Any) -> Any:
     return value if value == "listed" else positive("times the record, or the word listed", 1000)(value)
 
 
+Texts = Annotated[list[Annotated[str, BeforeValidator(str)]], ONE_OR_MORE, Field(max_length=1000)]
+
+
+class RecordColumnKeys(Section):
+    time: Texts = []
+    acceleration: Texts = []
+    x: Texts = []
+    y: Texts = []
+    vertical: Texts = []
+
+
 class SourceKeys(Section):
     path: str
     dt: Seconds | None = None
     unit: Unit | None = None
     column: Annotated[int, whole(0, 1000)] | None = None
+    columns: RecordColumnKeys | None = None
     baseline: bool = False
     band: Annotated[tuple[float, float], interval(positive("Hz"))] | None = None
     factor: Annotated[float | Literal["listed"], BeforeValidator(_factor)] | None = None
@@ -140,7 +152,7 @@ class RecordKeys(Section):
     ] = [SourceKeys(path=BUILTIN)]
     count: Annotated[int, whole(1, MAX_RECORDS)] | None = None
     use: Annotated[list[Named], ONE_OR_MORE, Field(min_length=1, max_length=MAX_RECORDS)] | None = None
-    exclude: Annotated[list[Annotated[str, BeforeValidator(str)]], ONE_OR_MORE, Field(max_length=MAX_RECORDS)] = []
+    exclude: Texts = []
     scaling: Method | None = None
     period_range: Annotated[tuple[float, float], interval(positive("s"))] | None = None
     level: str | None = None
