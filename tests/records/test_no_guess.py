@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from dampflow.records.files.reading import read_channels
-from dampflow.records.files.refusals import AmbiguousRecord, TooLarge
+from dampflow.records.files.refusals import AmbiguousRecord, DamagedRecord, TooLarge
 from tests.records import writers
 from tests.records.test_reading import TIME, A, assert_is_a, read, table
 from tests.records.writers import G, pairs
@@ -63,10 +63,12 @@ def test_columns_names_titles_that_are_not_known():
         ("# Units: counts\n" + pairs(A, 0.01), {"unit": "m/s2"}, "'Units: counts' was not applied"),
         ("Component: Düşey\n" + pairs(A, 0.01), {"unit": "m/s2"}, "'Düşey', was not understood"),
         ("*UNIT,M,KN\n*TYPE,ACCEL\n*SCALE,2\n*DATA\n" + pairs(A, 0.01), {}, "'SCALE,2' was not applied"),
+        ("t,acc,flag\n" + pairs(A, 0.01).replace("\n", ",ok\n"), {"unit": "m/s2"}, "not used: 'flag'"),
+        ("Channel: 3\n" + pairs(A, 0.01), {"unit": "m/s2"}, "'3', was not understood"),
         (writers.at2(A, 0.01).text, {"column": 2}, "were not used"),
         (writers.at2(A, 0.01).text, {"unit": "gal", "shared": True}, "states g, which was used"),
     ],
-    ids=range(8),
+    ids=range(10),
 )
 def test_what_is_not_used_or_not_understood_is_named(text, settings, warning):
     channels = read(text, **settings)
@@ -113,6 +115,11 @@ def test_times_in_another_unit_are_not_taken_for_seconds():
 def test_a_stated_filter_limits_the_usable_period():
     text = writers.at2(A, 0.01).text.replace("UNITS OF G", "UNITS OF G. FILTER POINTS: HP=0.2 Hz")
     assert read(text)[0].origin.longest_period == pytest.approx(4)
+
+
+def test_an_agency_s_unit_that_is_not_known_is_not_overruled():
+    with pytest.raises(DamagedRecord, match="'GX' is not a known unit"):
+        read(writers.at2(A, 0.01).text.replace("UNITS OF G", "UNITS OF GX"), unit="g")
 
 
 def test_too_many_channels():

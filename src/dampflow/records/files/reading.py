@@ -46,7 +46,7 @@ from dampflow.text import decode
 from dampflow.unit_registry import ACCELERATION_UNITS, acceleration_name, acceleration_size
 from dampflow.units import G
 
-_FORMATS = (cosmos, knet, esm, itaca, afad, smc, geonet, csmip, csmnc, peer, yjk, midas)
+_FORMATS = (cosmos, knet, esm, itaca, afad, smc, geonet, csmip, csmnc, peer, yjk, midas, cwb)
 _HEAD = 8000
 """Characters by which a format is recognised."""
 _PLAUSIBLE_PGA = (0.001 * G, 2 * G)
@@ -84,13 +84,11 @@ def _read_traces(data: bytes, name: str, settings: Settings) -> tuple[str, list[
         raise TooLarge(f"more than the limit of {MAX_NUMBERS:,} lines or numbers")
     if is_search_results(head):
         raise SearchResults("a PEER search report, not an accelerogram; name the folder that holds it")
-    for reader in _FORMATS:
-        if reader.recognises(head):
-            idle = (settings.column is not None or settings.columns) and not settings.shared
-            doubt = f"`column` and `columns` do not apply to a file in the {reader.NAME} format, and were not used"
-            return reader.NAME, [trace.with_warning(doubt) if idle else trace for trace in reader.read(text)]
-    if cwb.recognises(head):
-        return cwb.NAME, cwb.read(text, settings.column)
+    if known := next((each for each in _FORMATS if each.recognises(head)), None):
+        traces = cwb.read(text, settings.column) if known is cwb else known.read(text)
+        idle = (settings.columns or (settings.column is not None and known is not cwb)) and not settings.shared
+        doubt = f"`column` and `columns` do not apply to a file in the {known.NAME} format, and were not used"
+        return known.NAME, [trace.with_warning(doubt) if idle else trace for trace in traces]
     refuse_known_text(head)
     reader = labelled if labelled.is_exported_table(head) else pkpm if pkpm.recognises(head, name) else plain
     try:

@@ -9,7 +9,7 @@ _VERTICAL = re.compile(
     r"|[竖垂][向直]|鉛直|上下|Z方?向"
 )
 _HORIZONTAL = re.compile(
-    r"\d{1,3}(?:\.\d*)?|[NS]\d+[EW]|[NSEWLTRXY][12]?|(?:N-?S|S-?N|E-?W|W-?E)[12]?|H[12]?|F[NP]|NORTH|SOUTH|EAST|WEST"
+    r"(?![1-9]$)\d{1,3}(?:\.\d*)?|[NS]\d+[EW]|(?:[NSEWLTRXYH]|N-?S|S-?N|E-?W|W-?E)[12]?|F[NP]|NORTH|SOUTH|EAST|WEST"
     rf"|LN|TR|LONG\w*|TRAN\w*|RADIAL|HORIZONTAL|(?:{SEED})[NE12]|[PS]W|水平向?|[东東]西向?|南北向?|[XY主次]方?向"
 )
 _VERTICAL_NAME = re.compile(

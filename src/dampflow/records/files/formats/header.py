@@ -72,7 +72,8 @@ class Header:
         size = acceleration_size(spelling)
         if spelling.lower().startswith(("count", "cnt", "volt", "mvolt")):
             raise NotAnAccelerogram(f"it holds a recorder's raw {spelling.lower()}; download the corrected record")
-        refuse_other_unit(spelling)
+        if size_in(spelling, "m") or size_in(spelling, "m/s"):
+            raise NotAnAccelerogram(f"its values are in {spelling}, so they are not accelerations")
         if size is None:
             raise damaged(self.line_of(pattern), f"{spelling!r} is not a known unit of acceleration")
         return size
@@ -116,9 +117,3 @@ def refuse_other_quantity(description: str) -> None:
     for stem, quantity in _OTHER_QUANTITIES.items():
         if re.search(stem, description, re.IGNORECASE):
             raise NotAnAccelerogram(f"it holds {quantity}, not acceleration in time")
-
-
-def refuse_other_unit(spelling: str) -> None:
-    """Refuse a file whose unit is one of displacement or velocity."""
-    if size_in(spelling, "m") or size_in(spelling, "m/s"):
-        raise NotAnAccelerogram(f"its values are in {spelling}, so they are not accelerations")

@@ -42,13 +42,13 @@ def read(text: str, name: str, settings: Settings) -> list[Trace]:
     """Every series of the table. The setting `column` counts the columns of text too."""
     _refuse_other_tables(text)
     filled = {number: line for number, line in enumerate(text.split("\n"), 1) if line.strip(' \t,;"|')}
-    delimiter, numeric, prose, names = _layout(list(filled.values()), is_exported_table(text))
+    delimiter, numeric, prose, texts = _layout(list(filled.values()), is_exported_table(text))
     if settings.column and settings.column - 1 not in numeric:
         raise AmbiguousRecord(f"`column` is {settings.column}, but that one holds no numbers")
     settings = replace(settings, column=settings.column and numeric.index(settings.column - 1) + 1)
 
     lines = list(filled)[len(prose) :]
-    wanted = [*numeric, names]
+    wanted = [*numeric, next(iter(texts), -1)]
     rows = (split_line(filled[line], delimiter) for line in lines)
     *cells, labels = zip(*([_cell(row, index) for index in wanted] for row in rows), strict=True)
     columns = [_numbers(column, lines) for column in cells]
@@ -65,8 +65,10 @@ def read(text: str, name: str, settings: Settings) -> list[Trace]:
         traces += found if len(series) == 1 else [_named(trace, labels[start]) for trace in found]
     if not traces:
         raise NotAnAccelerogram(f"none of its series has the {_LEAST_ROWS} rows that a record needs")
-    doubt = f"the file's other series are too short to be records, and were left out: {', '.join(short[:5])}"
-    return [trace.with_warning(doubt) if short else trace for trace in traces]
+    others = [repr(title) for title in list(texts.values())[len(series) > 1 :] if title and title.lower() != "name"]
+    doubts = [f"these columns were not used: {', '.join(others[:20])}"] * bool(others)
+    doubts += [f"these series are too short to be records, and were left out: {', '.join(short[:5])}"] * bool(short)
+    return [replace(trace, warnings=(*trace.warnings, *doubts)) for trace in traces]
 
 
 def _refuse_other_tables(text: str) -> None:
@@ -88,10 +90,10 @@ def _is_value(cell: str) -> bool:
     return is_number(plain_number(cell)) or bool(_CLOCK.fullmatch(cell))
 
 
-def _layout(lines: list[str], exported: bool) -> tuple[str, list[int], list[str], int]:
-    """The delimiter, the columns of numbers, the header as it is above those alone, and the column of names or -1.
+def _layout(lines: list[str], exported: bool) -> tuple[str, list[int], list[str], dict[int, str]]:
+    """The delimiter, the columns of numbers, the header as it is above those alone, and the other columns' titles.
 
-    It is judged on the first lines and on some in the middle, so that other files are refused quickly.
+    The first of those may name the series. Only some lines are looked at, so that other files are refused quickly.
     """
     middle = [line[:_LONGEST_LINE] for line in lines[len(lines) // 2 :][:_SAMPLE_ROWS]]
     delimiter = delimiter_of(middle[:3])
@@ -117,9 +119,10 @@ def _layout(lines: list[str], exported: bool) -> tuple[str, list[int], list[str]
         raise NotAnAccelerogram("no known record format, and its table has no column of times or accelerations")
     if len(lines) - first > MAX_SAMPLES or len(lines) * len(numeric) > MAX_NUMBERS:
         raise TooLarge(f"more than the limit of {MAX_SAMPLES:,} rows or {MAX_NUMBERS:,} numbers in one table")
-    words = [index for index, cell in enumerate(top[first]) if cell and index not in numeric]
-    named = [index for index in words if any(_cell(top[i], index).lower() == "name" for i in heads)]
-    return delimiter, numeric, prose, [*named, *words, -1][0]
+    head = top[heads[0]] if heads else []
+    texts = [index for index in range(max(len(head), len(top[first]))) if index not in numeric]
+    texts.sort(key=lambda index: (_cell(head, index).lower() != "name", not _cell(top[first], index)))
+    return delimiter, numeric, prose, {index: _cell(head, index) for index in texts[:100]}
 
 
 def _is_history(first_column: list[str], titles: list[Title]) -> bool:

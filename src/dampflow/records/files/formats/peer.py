@@ -4,14 +4,13 @@ import re
 from dataclasses import replace
 
 from dampflow.records.files.formats.direction import is_vertical
-from dampflow.records.files.formats.header import Header, refuse_other_quantity, refuse_other_unit, split_after
+from dampflow.records.files.formats.header import Header, refuse_other_quantity, split_after
 from dampflow.records.files.formats.numbers import read_counted
 from dampflow.records.files.formats.prose import stated_unit
 from dampflow.records.files.formats.trace import Trace
 from dampflow.records.files.refusals import damaged
 from dampflow.records.origin import Origin, usable_above
 from dampflow.tokens import NUMBER
-from dampflow.unit_registry import acceleration_size
 
 NAME = "PEER AT2"
 
@@ -33,7 +32,8 @@ def read(text: str) -> list[Trace]:
     refuse_other_quantity(quantity)
     if header.find(r"(NPTS\s*=)"):
         count = header.count(r"NPTS\s*=\s*")
-        dt = _dt_after_label(header)
+        per_second = 1000 if header.find(rf"\bDT\s*=\s*{NUMBER}\s*(ms)") else 1
+        dt = header.positive(r"\bDT\s*=\s*", "time step") / per_second
     else:
         before_words = r"(?=.*NPTS)"
         count = header.count(rf"^{before_words}\s*")
@@ -43,18 +43,8 @@ def read(text: str) -> list[Trace]:
     origin, component = _describe(header)
     values = read_counted(block, header.end, count)
     origin = replace(origin, lowest_frequency=usable_above(header.optional(r"\bHP\s*=\s*")))
-    return [Trace(values, header.end, dt, _unit(header), component.strip(), origin=origin)]
-
-
-def _dt_after_label(header: Header) -> float:
-    dt = header.positive(r"\bDT\s*=\s*", "time step")
-    return dt / 1000 if header.find(rf"\bDT\s*=\s*{NUMBER}\s*(ms)") else dt
-
-
-def _unit(header: Header) -> float | None:
-    spelling = header.find(r"IN UNITS OF\s+(.*?)(?:[.,;]\s|\s\s|\s+FILTER|\s+\(|$)")
-    refuse_other_unit(spelling or "")
-    return acceleration_size(spelling) if spelling else stated_unit(header.text)
+    unit = header.unit(r"IN UNITS OF\s+(.*?)(?:[.,;]\s|\s\s|\s+FILTER|\s+\(|$)") or stated_unit(header.text)
+    return [Trace(values, header.end, dt, unit, component.strip(), origin=origin)]
 
 
 def _describe(header: Header) -> tuple[Origin, str]:
