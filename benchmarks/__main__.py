@@ -3,11 +3,11 @@
 import argparse
 import sys
 
-from benchmarks import engines, optimiser, released, sizing, storey_models, studies
+from benchmarks import engines, optimiser, sizing, storey_models, studies
 
 BENCHMARKS = {
     name: run
-    for module in (optimiser, engines, storey_models, released, sizing, studies)
+    for module in (optimiser, engines, storey_models, sizing, studies)
     for name, run in module.BENCHMARKS.items()
 }
 

@@ -60,7 +60,7 @@ def scipy_optimum(model: LinearModel, records: Sequence[Record], modes: int, tot
     count = model.storeys
     omega = model.modes.omega[kept]
     strokes = model.strokes @ model.modes.vectors[:, kept]
-    drifts = strokes * model.modes.participation[kept] / model.heights[:, None]
+    drifts = strokes * model.modes.participations[0, kept] / model.heights[:, None]
     unit = total / count
 
     def worst(x: Array) -> float:

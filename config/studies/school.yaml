@@ -12,8 +12,6 @@ building:
   plan: [43.2, 18.0]
   mass_centre: [21.6, 8.6]
   damping_ratio: 0.05
-  gravity: true
-  hysteresis: concrete
   lines:               # each stands for the frames near it; N/m and N, from the ground up
     south:
       {direction: x, at: 0.0, stiffness: [4.8e8, 4.3e8, 4.0e8, 3.7e8, 3.3e8, 2.7e8],

@@ -21,12 +21,16 @@ levels:
   frequent: {max_drift: 1/300, min_added_damping: 0.13}
   rare: {max_drift: 1/60, min_added_damping: 0.07}
 records: {sources: [builtin], use: [RSN169_H-DLT262, RSN169_H-DLT352], scaling: pga}   # the one of its three that is built in
+rules: {damping_measure: time_varying}   # the paper's measure
 schemes:
   concave:
     layout: concave_toggle
     bays: [1, 2]
     reach: 7.2
+    link_rigidity: rigid
     exponent: 0.5
+    brace_stiffness: rigid
+    property_bounds: none
     coefficient: [205548, 205548, 205548, 205548, 56921, 56921, 56921, 56921, 0]   # 6.5 and 1.8 kN/(mm/s)^0.5
     lower_link: [2.7863, 2.7686, 2.7677, 2.7757, 2.7811, 2.7897, 2.8009, 2.806, null]
     angle_deg: [36.9756, 38.9671, 39.0765, 38.0953, 37.5008, 36.6505, 35.6473, 35.2328, null]
@@ -35,7 +39,10 @@ schemes:
     bays: [1, 2]
     rise: 1.8
     reach: 7.2
+    link_rigidity: rigid
     exponent: 0.5
+    brace_stiffness: rigid
+    property_bounds: none
     coefficient: [442719, 442719, 442719, 442719, 205548, 205548, 205548, 205548, 0]   # 14 and 6.5
     lower_link: [1.7715, 1.7942, 1.7974, 1.7704, 1.7385, 1.7041, 1.6774, 1.6617, null]
     angle_deg: [5.2298, 4.7361, 4.6687, 5.2544, 5.9878, 6.8307, 7.5263, 7.9541, null]
@@ -43,4 +50,6 @@ schemes:
     layout: diagonal
     bays: [1, 2]
     exponent: 0.5
+    brace_stiffness: rigid
+    property_bounds: none
     coefficient: [1581139, 1581139, 1581139, 1581139, 316228, 316228, 316228, 316228, 0]   # 50 and 10

@@ -71,7 +71,7 @@ def run(
     profile: Annotated[str | None, typer.Option(help="slurm, or a Snakemake profile's folder.")] = None,
     partition: Annotated[str | None, typer.Option(metavar="NAME", help="Slurm's; by default the cluster's.")] = None,
     account: Annotated[str | None, typer.Option(metavar="NAME", help="The Slurm account to charge.")] = None,
-    strict: Annotated[bool, typer.Option("--strict", help="Exit with 3 if a design check fails.")] = False,
+    strict: Annotated[bool, typer.Option("--strict", help="Exit with 3 unless the verdict is `passed`.")] = False,
     verbose: Annotated[bool, typer.Option("--verbose", help="Show Snakemake's own log.")] = False,
 ) -> None:
     """Run a study. Only what has changed is computed."""
@@ -264,7 +264,7 @@ def papers(
 
 
 def main() -> None:
-    """Exit with 0 when the run finished, 2 for bad input, 3 for a failed check under --strict, and otherwise 1."""
+    """Exit with 0 when the run finished, 2 for bad input, 3 for no pass under --strict, and otherwise 1."""
     arguments = sys.argv[1:]
     split = arguments.index("--") if arguments[:1] == ["run"] and "--" in arguments else len(arguments)
     make_console_tolerant()

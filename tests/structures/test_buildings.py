@@ -17,7 +17,7 @@ def test_a_uniform_shear_building():
     model = shear6().linear_model()
     omega = 2 * np.sqrt(2.16e7 / 31800) * np.sin((2 * np.arange(1, 7) - 1) * np.pi / 26)
     assert_allclose(model.modes.omega, omega)
-    assert model.modes.mass_ratio.sum() == pytest.approx(1)
+    assert model.modes.mass_ratios[0].sum() == pytest.approx(1)
     a0, a1 = model.rayleigh
     assert_allclose((a0 / omega[:2] + a1 * omega[:2]) / 2, 0.02)
 
@@ -56,5 +56,5 @@ def test_modes_in_any_scale_and_sign_give_back_their_building():
     model = ModalBuilding(
         shear.heights, shear.masses, tuple(original.modes.periods), tuple(map(tuple, shapes.T)), 0.02
     ).linear_model()
-    assert_allclose(model.modes.mass_ratio, original.modes.mass_ratio)
+    assert_allclose(model.modes.mass_ratios[0], original.modes.mass_ratios[0])
     assert_allclose(model.added_damping(np.arange(6) * 1e5), original.added_damping(np.arange(6) * 1e5))

@@ -47,7 +47,7 @@ def test_columns_over_a_basement_are_overhanging_beams():
     assert sway_stiffness(frame) == pytest.approx(2 * 3 * E * COLUMN.inertia / (HEIGHT**2 * (HEIGHT + depth)), rel=1e-4)
     model = frame.linear_model()
     assert model.sway_modes.tolist() == [0]
-    assert model.modes.mass_ratio[0] == pytest.approx(1)
+    assert model.modes.mass_ratios[0][0] == pytest.approx(1)
 
 
 def test_a_rigid_floor_brings_in_a_column_that_a_thin_beam_cannot():

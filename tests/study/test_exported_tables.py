@@ -285,7 +285,7 @@ def test_the_shared_studies():
         return load_study(SHARED / "inputs" / f"{name}.yaml").building
 
     assert loaded("name_column").linear_model().modes.periods[0] == pytest.approx(0.522, abs=5e-4)
-    assert loaded("y_direction").linear_model().modes.mass_ratio[0] == pytest.approx(0.916, abs=5e-4)
+    assert loaded("y_direction").linear_model().modes.mass_ratios[0][0] == pytest.approx(0.916, abs=5e-4)
     assert loaded("vy").yield_shear is None
     with pytest.raises(InputError, match="ambiguous"):
         loaded("periods")

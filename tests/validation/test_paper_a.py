@@ -54,7 +54,7 @@ def design(building, analysis, total, most, records=paper_a_set):
 def test_shear6_modes_and_uniform_damping():
     model = shear6().linear_model()
     assert_allclose(model.modes.periods, SHEAR6["periods"], atol=0.005, rtol=0)
-    assert_allclose(100 * model.modes.mass_ratio, SHEAR6["mass_percent"], atol=0.1, rtol=0)
+    assert_allclose(100 * model.modes.mass_ratios[0], SHEAR6["mass_percent"], atol=0.1, rtol=0)
     assert_allclose(model.added_damping(np.full(6, 2e5)), SHEAR6["uniform_added_damping"], atol=0.001, rtol=0)
 
 

@@ -20,7 +20,7 @@ def model_of(name):
 def test_frame15_modes():
     model, published = model_of("frame15"), PAPERS["frame15"]
     assert_allclose(model.modes.periods[:6], published["periods"], atol=0.01, rtol=0)
-    assert_allclose(100 * model.modes.mass_ratio[:6], published["mass_percent"], atol=0.2, rtol=0)
+    assert_allclose(100 * model.modes.mass_ratios[0][:6], published["mass_percent"], atol=0.2, rtol=0)
     assert_allclose(model.added_damping(np.full(15, 2e5))[:6], published["uniform_added_damping"], atol=0.0015, rtol=0)
 
 

@@ -109,6 +109,8 @@ rule assess:
         histories=flow.made_by("analyse", "opensees"),
         bare_histories=flow.made_by("analyse_bare"),
         supports=flow.made_by("stiffness_needed"),
+        pool=flow.made_by("robustness"),
+        strongest=flow.made_by("select"),
         records=flow.made_by("scale"),
         settings=flow.settings,
     output:

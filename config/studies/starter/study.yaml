@@ -33,8 +33,7 @@ schemes:                 # each is designed, checked, and compared with the bare
     bays: [1, 2]         # each may take one damper
     exponent: 0.3        # α in F = C·v^α
     coefficient: cheapest   # the least price that meets the targets; or sized, optimized, uniform, or each storey's C
-    brace_stiffness: designed       # a real section for each brace; or its stiffness in N/m
-    property_bounds: [0.85, 1.15]   # the checks must hold with dampers 15% under and over their nominal C
+    # Each brace gets a real section, and the checks must hold with dampers 15% under and over their nominal C.
     reserve: 0.01        # leave 1% of each limit unused, so that another program's analysis passes it too
     sizes: 3             # at most three damper types
   # toggles: {layout: concave_toggle, bays: [1, 2], reach: 6.6, exponent: 0.5, coefficient: cheapest}

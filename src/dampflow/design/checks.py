@@ -2,13 +2,16 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from dampflow.design.cases import Case, Runs
-from dampflow.design.criteria import Standard, usage
+from dampflow.design.criteria import Standard
+from dampflow.design.criterion import usage
+from dampflow.design.sizing.supports import loaded_bars
 from dampflow.design.targets import Properties
 from dampflow.design.vocabulary import FAILURES, LOWER_LIMITS
+from dampflow.devices.bars import MOST_SLENDER
 from dampflow.devices.layouts import Design
 from dampflow.dynamics.response import Response
 
@@ -58,6 +61,12 @@ def check_design(design: Design, runs: Runs, standard: Standard) -> list[Check]:
     for case, responses in runs.items():
         checks += _case_checks(design, case, responses, standard, (case.level.name, case.properties) not in ended)
     checks += _brace_checks(design, standard)
+    checks += _slenderness_checks(design, standard)
+    return worst_by_storey(checks)
+
+
+def worst_by_storey(checks: Iterable[Check]) -> list[Check]:
+    """Of the checks that differ only in their place or case, the most severe."""
     rows: dict[tuple[str, str, str, int | None], Check] = {}
     for check in checks:
         row = (check.level, check.properties, check.check, check.storey)
@@ -100,4 +109,13 @@ def _brace_checks(design: Design, standard: Standard) -> Iterator[Check]:
             omega = 2 * math.pi / standard.periods[dampers.line.direction]
             needed = standard.rules.brace_factor * omega * dampers.coefficient / dampers.count
             row = ("all", "brace_stiffness", dampers.storey, dampers.brace_stiffness, needed)
-            yield Check(*row, "none", "GB 50011, 12.3.5 (unconfirmed)", place=dampers.line.name)
+            yield Check(*row, "none", standard.code.source("brace_factor", standard.rules), place=dampers.line.name)
+
+
+def _slenderness_checks(design: Design, standard: Standard) -> Iterator[Check]:
+    """One for each bar that is too slender, which it is only where the stock has no stockier one."""
+    for dampers in design:
+        bars = [bar for _, bar, _ in loaded_bars(standard.building, dampers, 0.0, 0.0, 0.0)]
+        for bar in (bar for bar in bars if bar.slenderness > MOST_SLENDER):
+            row = ("all", "slenderness", dampers.storey, bar.slenderness, MOST_SLENDER)
+            yield Check(*row, "none", f"{bar.section.name}; GB 50011, 8.4.1", place=dampers.line.name)

@@ -39,8 +39,12 @@ class Rating:
 
     def force(self, peak_velocity: ArrayLike) -> Array:
         """That of the strongest damper within tolerance, at the rated velocity or at the code's overspeed."""
-        velocity = np.multiply(max(self.factor, self.rules.overspeed_factor or 0.0), peak_velocity)
-        return self.upper_bound * self.dampers.coefficient / self.dampers.count * velocity**self.dampers.exponent
+        return self.force_at(np.multiply(max(self.factor, self.rules.overspeed_factor or 0.0), peak_velocity))
+
+    def force_at(self, velocity: ArrayLike) -> Array:
+        """That of the strongest damper within tolerance, at this very velocity."""
+        strongest = max(self.upper_bound, 1 + (self.rules.force_tolerance or 0.0))
+        return strongest * self.dampers.coefficient / self.dampers.count * np.power(velocity, self.dampers.exponent)
 
     def design_force(self, peak_force: ArrayLike, peak_velocity: ArrayLike) -> Array:
         """What the brace and the connections must carry, along the damper."""
@@ -53,9 +57,6 @@ def ratings(design: Design, tolerances: Tolerances, rules: Rules) -> list[Rating
     for dampers in design:
         counts[dampers.storey, dampers.line.direction] += dampers.count
     lower_bound, upper_bound = tolerances.property_bounds or (1.0, 1.0)
-    found = []
-    for dampers in design:
-        few = counts[dampers.storey, dampers.line.direction] < FEW_DAMPERS
-        factor = max(rules.capacity_factor, rules.few_dampers_factor or 0.0) if few else rules.capacity_factor
-        found.append(Rating(dampers, factor, lower_bound, upper_bound, rules))
-    return found
+    few = any(count < FEW_DAMPERS for count in counts.values())
+    factor = max(rules.capacity_factor, rules.few_dampers_factor or 0.0) if few else rules.capacity_factor
+    return [Rating(dampers, factor, lower_bound, upper_bound, rules) for dampers in design]

@@ -13,7 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dampflow.design.cases import Case
-from dampflow.design.criteria import Criterion, Standard, usage
+from dampflow.design.criteria import Standard
+from dampflow.design.criterion import Criterion, usage
 from dampflow.design.vocabulary import FAILURES, LOWER_LIMITS, MARGINS
 from dampflow.devices.layouts import Design
 from dampflow.dynamics.response import Response

@@ -1,12 +1,14 @@
 """The damper schedule: what a manufacturer and a detailer need for each place."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import asdict
 
 import numpy as np
 
 from dampflow.design.cases import Runs
 from dampflow.design.criteria import Standard
+from dampflow.design.pool_peaks import PoolPeaks
 from dampflow.design.ratings import Rating, ratings
 from dampflow.design.reactions import reactions
 from dampflow.design.sizing.supports import Demand, code_stiffness, demands, steel_mass
@@ -21,10 +23,13 @@ from dampflow.structures.building import Building
 Row = dict[str, float | int | str | bool]
 
 
-def schedule(design: Design, runs: Runs, standard: Standard, enough: Design = ()) -> list[Row]:
+def schedule(
+    design: Design, runs: Runs, standard: Standard, enough: Design = (), pool: Sequence[PoolPeaks] = ()
+) -> list[Row]:
     """One row a place, for one damper, in SI. Demands envelop every case and record.
 
     `enough` is the same design with its rigid supports made just stiff enough to keep its added damping.
+    The ratings and the design forces also cover each place's peaks in the `pool`.
     """
     if not design:
         return []
@@ -45,10 +50,12 @@ def schedule(design: Design, runs: Runs, standard: Standard, enough: Design = ()
             "type": f"D{types.index(_type_of(dampers)) + 1}",
             "complete": not any(response.failure for response in responses),
         }
-        row |= _damper(rating, peak)
-        row |= _supports(building, dampers, asked[index], rules)
+        others = pool[index] if pool else PoolPeaks()
+        demand = others.covered(asked[index], rating)
+        row |= _damper(rating, peak, others)
+        row |= _supports(building, dampers, demand, rules)
         row |= _stiffness_needed(dampers, by_code[index], enough[index] if enough else None)
-        row |= reactions(building, dampers, asked[index], peak["toggle_sway"])
+        row |= reactions(building, dampers, demand, max(peak["toggle_sway"], others.toggle_sway))
         rows.append(row)
     return rows
 
@@ -57,7 +64,7 @@ def _type_of(dampers: StoreyDampers) -> tuple[float, float]:
     return damper_type(each_coefficient(dampers), dampers.exponent)
 
 
-def _damper(rating: Rating, peak: dict[str, float]) -> Row:
+def _damper(rating: Rating, peak: dict[str, float], pool: PoolPeaks) -> Row:
     dampers = rating.dampers
     coefficient = each_coefficient(dampers)
     return {
@@ -72,9 +79,9 @@ def _damper(rating: Rating, peak: dict[str, float]) -> Row:
         "force": peak["damper_force"],
         "stroke": peak["damper_stroke"],
         "velocity": peak["damper_velocity"],
-        "rated_force": float(rating.force(peak["damper_velocity"])),
-        "rated_stroke": float(rating.stroke(peak["damper_stroke"])),
-        "rated_velocity": float(rating.velocity(peak["damper_velocity"])),
+        "rated_force": max(float(rating.force(peak["damper_velocity"])), pool.rated_force(rating)),
+        "rated_stroke": max(float(rating.stroke(peak["damper_stroke"])), pool.stroke),
+        "rated_velocity": max(float(rating.velocity(peak["damper_velocity"])), pool.velocity),
     }
 
 

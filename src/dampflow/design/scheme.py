@@ -1,5 +1,6 @@
 """A damping scheme, and its first design: steps 1 to 3 of paper B, and the link from paper A's optimum."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import accumulate
@@ -50,6 +51,8 @@ class Slot:
     """Whether the design chooses the brace's section, and with it `brace_stiffness`."""
     designed_links: bool = False
     support_shape: Shape = "tube"
+    max_coefficient: float = math.inf
+    """The most that a search may give its dampers together, N/(m/s)^α."""
 
     @property
     def place(self) -> Place:
@@ -99,8 +102,8 @@ class Tolerances:
     """m."""
     velocity_capacity: float | None = None
     """m/s."""
-    sized_toggles: tuple[Place, ...] = ()
-    """The toggles whose geometry the sizing chooses. They must keep the margin with an error of fabrication."""
+    as_built: bool = False
+    """Whether toggles must keep their margin with an error of fabrication too."""
     max_damper_share: float | None = None
     """Of a storey's strength, where the rules set none."""
     confidence: float | None = None

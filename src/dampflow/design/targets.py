@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dampflow.records.codes.target import Statistic
+from dampflow.records.codes.target import Statistic, Target, combined
 from dampflow.structures.building import Building, inelastic
 from dampflow.units import Array
 
@@ -15,7 +15,9 @@ Properties = Literal["nominal", "lower", "upper"]
 Measure = Literal["time_varying", "energy_ratio", "code", "least"]
 """How added damping is measured: by paper B's windows, by the record's energies, by ΣW_c/(4πW_s), or the least."""
 DAMPER_SHARE = 0.6
-"""Of a storey's yield shear, above which its dampers overpower it. `cheapest` stays below, and others are warned."""
+"""Of a storey's yield shear, above which its dampers overpower it."""
+TOLERANCE = 0.15
+"""How far from its nominal force a damper may be and still pass its test."""
 
 
 @dataclass(frozen=True)
@@ -32,15 +34,24 @@ class Level:
     max_floor_acceleration: float | None = None
     """m/s²."""
     max_residual_drift: float | None = None
-    rare: bool = False
-    """Whether it is so strong that a building is expected to yield."""
+    listed: bool = True
+    """False for the site's strongest earthquake where the study leaves it out: only the devices are checked there."""
     least_shear: float | None = None
     """λ, the least storey shear over the weight above, for a first period under 3.5 s."""
+    spectrum: Target | None = None
+    """Given where the spectrum method's drifts must meet `max_drift` too."""
+    period_factor: float = 1.0
+    """That method reads the spectrum at the periods times this, for the stiffness of the partitions."""
 
     @property
     def limited(self) -> bool:
         """Whether it sets any target."""
         return any((self.max_drift, self.min_added_damping, self.max_floor_acceleration, self.max_residual_drift))
+
+    @property
+    def checks_damping(self) -> bool:
+        """Whether a check at this level depends on the added damping."""
+        return bool(self.min_added_damping or self.spectrum)
 
     def without_limits(self) -> "Level":
         """Only what its responses and their statistic depend on."""
@@ -53,8 +64,7 @@ class Level:
 
     def demand(self, by_record: ArrayLike) -> Array:
         """The level's statistic of a response that is worse when larger; records run along the first axis."""
-        values = np.asarray(by_record, dtype=float)
-        return values.mean(axis=0) if self.statistic == "mean" else values.max(axis=0)
+        return combined(by_record, self.statistic)
 
     def supply(self, by_record: ArrayLike) -> Array:
         """The same for a quantity that is worse when smaller."""
@@ -65,6 +75,8 @@ class Level:
 class Rules:
     """The rules for dampers, and how added damping is measured. A study may override each one."""
 
+    code: str | None = None
+    """The site's code, which adds checks of its own. None in an analysis."""
     max_added_damping: float = 0.25
     """The most added damping that is credited."""
     capacity_factor: float = 1.2
@@ -81,9 +93,11 @@ class Rules:
     short_stroke_factor: float | None = None
     """The stroke capacity over the demand, where that is under 100 mm."""
     few_dampers_factor: float | None = None
-    """Takes the place of `capacity_factor` in a storey with fewer than four dampers in a direction."""
+    """Takes the place of `capacity_factor` for every damper, once a storey has fewer than four in a direction."""
     overspeed_factor: float | None = None
     """A damper's force is rated at this times its peak velocity, if that exceeds its rated velocity."""
+    force_tolerance: float | None = None
+    """The maker's tolerance, as a share, that a rated force includes even where the scheme's bounds do not."""
     support_factor: float = 1.2
     """The least design force of braces, links and connections, over their peak force."""
     connection_efficiency: float = 0.5

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 
 BARE = "bare"
 """The building with no dampers, among the schemes or the linear designs."""
+STRONGEST = "strongest"
+"""The level of the site's strongest earthquake, where the study does not list it."""
 MARGINS = ("toggle_margin", "built_margin")
 LOWER_LIMITS = ("added_damping", *MARGINS, "brace_stiffness", "confidence")
 """The checks whose value must reach the limit. Every other value must stay within it."""

@@ -17,15 +17,15 @@ DESIGN_STRENGTH = 295e6
 """Pa, of the same plates."""
 DENSITY = 7850.0
 """kg/m³."""
-MOST_SLENDER = 150.0
-"""The largest length over radius of gyration that a chosen bar may have."""
+MOST_SLENDER = 120 * math.sqrt(235e6 / YIELD_STRENGTH)
+"""The largest length over radius of gyration that a chosen bar may have, by GB 50011, 8.4.1."""
 
 _TUBES = (
-    "60x4 76x4 89x4 102x4 114x4 127x4 140x4.5 159x4.5 168x5 180x5 194x5 194x6 219x6 219x7 219x8 245x8 273x8 273x9 "
-    "273x10 299x10 325x10 325x12 351x12 351x14 377x14 377x16 402x16 426x18 450x20 480x20 500x22 530x25 560x28 600x30 "
-    "630x32 711x36 813x40"
+    "60x4 76x4 89x4 102x4 108x4 114x4.5 127x5 133x5 140x5.5 152x6 159x6 168x6.5 180x7 194x7.5 203x8 219x8.5 219x10 "
+    "245x9 245x10 273x11 273x12 299x11 299x12 325x12 325x14 351x14 377x14 377x16 402x16 426x18 450x20 480x20 500x22 "
+    "530x25 560x28 600x30 630x32 711x36 813x40"
 )
-"""Diameter and wall, mm. No wall is thin enough to buckle locally."""
+"""Diameter and wall, mm. No diameter is over 40·235/f_y walls, so none buckles locally."""
 _WIDE_FLANGES = (
     "100x100x6x8 125x125x6.5x9 150x150x7x10 175x175x7.5x11 200x200x8x12 200x204x12x12 250x250x9x14 250x255x14x14 "
     "300x300x10x15 300x305x15x15 350x350x12x19 400x400x13x21 400x408x21x21 414x405x18x28 428x407x20x35"
@@ -83,6 +83,11 @@ class Bar:
     @property
     def slenderness(self) -> float:
         return self.length / self.section.gyration
+
+    @property
+    def described(self) -> str:
+        """What its resistance follows from."""
+        return f"{self.section.name}, Q355; GB 50017, curve b"
 
     @property
     def buckling_load(self) -> float:

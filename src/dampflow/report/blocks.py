@@ -95,10 +95,12 @@ def number(text: str) -> Cell:
 
 
 def outcome(words: Words, verdict: str, required: bool = True) -> Cell:
-    """`passed`, `failed`, `incomplete` or `unchecked`. One that does not count towards the verdict is in brackets."""
+    """`passed`, `failed`, `incomplete`, `unchecked` or `unlimited`. One that does not count is in brackets."""
     if not required:
         return Cell(f"({words.term(verdict)})", "text word")
-    sign, style = {"passed": ("✓ ", "good"), "unchecked": ("", "")}.get(verdict, ("✗ ", "bad"))
+    sign, style = {"passed": ("✓ ", "good"), "unchecked": ("", "strong"), "unlimited": ("", "")}.get(
+        verdict, ("✗ ", "bad")
+    )
     return Cell(sign + words.term(verdict), "text word").marked(style)
 
 

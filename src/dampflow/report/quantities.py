@@ -136,6 +136,8 @@ UNITS = {column: unit for unit, columns in (*_COLUMNS.items(), *_COLUMNS_IN_PLAN
 
 CHECK_UNITS = {
     "drift": DRIFT,
+    "spectrum_drift": DRIFT,
+    "slenderness": RATIO,
     "added_damping": PERCENT,
     "toggle_margin": PERCENT,
     "confidence": PERCENT,

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from dampflow.design.vocabulary import BARE
@@ -48,10 +47,6 @@ def scheme_names(tables: Tables) -> list[str]:
 
 
 def scheme_verdict(tables: Tables, scheme: str) -> str:
-    """`incomplete`, `failed`, `passed`, or `unchecked` when no check has a limit."""
-    checks = rows_of(tables, "checks", scheme=scheme)
-    if not checks["complete"].all():
-        return "incomplete"
-    if not checks["passed"].all():
-        return "failed"
-    return "passed" if np.isfinite(checks["limit"]).any() else "unchecked"
+    """As it is published, but `incomplete` for one that fails because an analysis ended early."""
+    row = rows_of(tables, "verdicts", scheme=scheme).iloc[0]
+    return str(row["verdict"]) if row["complete"] else "incomplete"

@@ -35,16 +35,6 @@ class Modes:
         """Seconds."""
         return 2 * np.pi / self.omega
 
-    @property
-    def participation(self) -> Array:
-        """Along X."""
-        return self.participations[0]
-
-    @property
-    def mass_ratio(self) -> Array:
-        """Along X."""
-        return self.mass_ratios[0]
-
 
 @dataclass(frozen=True, eq=False)
 class InPlan:

@@ -1,7 +1,8 @@
 """The faults in a study's choice of records that show without reading a record."""
 
 from dampflow.errors import InputError
-from dampflow.study.keys.hazard import BUILTIN, BUILTIN_COUNT, FilterKeys, RecordKeys
+from dampflow.study.defaults import record_count
+from dampflow.study.keys.hazard import BUILTIN, FilterKeys, RecordKeys
 from dampflow.study.keys.study import StudyKeys
 from dampflow.study.problems import Problems, suggestion
 
@@ -16,10 +17,12 @@ def check_records(keys: StudyKeys, pairs: bool, problems: Problems) -> None:
         _check_named(records, pairs, problems)
     elif keys.site is None and (records.count or builtin):
         problems.add("records", "choosing records needs a target spectrum. Add a site, or name the records in use")
-    elif (records.count or builtin) and records.artificial > (count := records.count or BUILTIN_COUNT):
+    elif (count := record_count(keys)) and records.artificial > count:
         problems.add("records.artificial", f"{records.artificial} is more than the set's count of {count}. Lower it")
     if records.artificial and keys.site is None:
         problems.add("records.artificial", "artificial records are made to fit a target spectrum. Add a site")
+    if records.min_duration is not None and not (keys.site and keys.site.code == "gb50011"):
+        problems.add("records.min_duration", "this rule belongs to a gb50011 site. Remove it")
     if records.minor_ratio is not None and not pairs:
         problems.add("records.minor_ratio", "a planar building takes one component, so there is no minor. Remove it")
     elif records.minor_ratio is not None and records.scaling == "none":

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from dampflow.notes.note import Note, note
 from dampflow.structures.building import Building
 from dampflow.structures.frame import Frame
-from dampflow.study.keys.design import SEARCHED
 from dampflow.study.keys.study import StudyKeys
 from dampflow.study.make_levels import Hazard
 from dampflow.study.make_schemes import Proposal
@@ -16,8 +15,6 @@ USUAL_PERIODS = (0.05, 15.0)
 LIGHTEST_FLOOR = 5000.0
 """kg, for the heaviest of a building's floors."""
 WALL_SYSTEMS = ("frame_wall", "wall")
-ASCE_DAMPING = 0.03
-"""The most inherent damping that ASCE 7 allows a damped building."""
 LARGEST_CAPACITIES = {"stroke_capacity": (2.0, "m"), "velocity_capacity": (10.0, "m/s")}
 
 
@@ -41,33 +38,22 @@ def setting_doubts(keys: StudyKeys, proposals: dict[str, Proposal], hazards: dic
         for key, (largest, unit) in LARGEST_CAPACITIES.items():
             if (value := max(getattr(each, key) or 0 for each in (scheme, *places))) > largest:
                 yield note("large_capacity", scheme=name, key=key, value=value, unit=unit)
-        if proposals[name].coefficient in SEARCHED and any(each.max_per_storey for each in (scheme, *places)):
-            yield note("sized_unbounded", scheme=name)
         if len({place.direction for place in places}) == 1:
             yield note("one_direction", scheme=name, direction=places[0].direction.upper())
-    if keys.schemes and keys.site and keys.site.code == "asce7":
-        for name, hazard in hazards.items():
-            if hazard.level.damping_ratio > ASCE_DAMPING:
-                yield note("asce_damping", level=name, ratio=hazard.level.damping_ratio)
 
 
-def support_doubts(building: Building, proposals: dict[str, Proposal], hazards: dict[str, Hazard]) -> Iterator[Note]:
+def support_doubts(building: Building, proposals: dict[str, Proposal]) -> Iterator[Note]:
     slots = [(name, slot) for name, proposal in proposals.items() for slot in proposal.scheme.slots]
-    sensitive = [
-        name for name, slot in slots if slot.exponent < 1 and not (slot.brace_stiffness or slot.designed_brace)
-    ]
-    if sensitive and any(hazard.level.min_added_damping for hazard in hazards.values()):
-        yield note("unchecked_supports", schemes=", ".join(dict.fromkeys(sensitive)))
     if any(slot.layout == "horizontal" and not (slot.width or building.bays) for _, slot in slots):
         yield note("assumed_bay")
 
 
 def wall_doubts(keys: StudyKeys, proposals: dict[str, Proposal]) -> Iterator[Note]:
     """Walls bend, and the part of the drift that merely turns a storey does not work its dampers."""
-    if keys.building.system in WALL_SYSTEMS:
+    if keys.building.system in WALL_SYSTEMS and keys.building.kind != "frame":
         for name, proposal in proposals.items():
-            if all(slot.utilisation in (None, 1) for slot in proposal.scheme.slots):
-                yield note("wall_utilisation", scheme=name, system=keys.building.system)
+            if any(slot.utilisation is None for slot in proposal.scheme.slots):
+                yield note("no_racking_share", scheme=name, system=keys.building.system)
 
 
 def toggle_doubts(building: Building, proposals: dict[str, Proposal]) -> Iterator[Note]:

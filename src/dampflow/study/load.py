@@ -17,18 +17,19 @@ from dampflow.notes.texts import message_of
 from dampflow.records.codes.target import covered_periods
 from dampflow.structures.building import Building
 from dampflow.study.check_records import check_confidence, check_records
+from dampflow.study.defaults import record_count, with_defaults
 from dampflow.study.doubts import building_doubts, setting_doubts, support_doubts, toggle_doubts, wall_doubts
 from dampflow.study.keys.design import SEARCHED
 from dampflow.study.keys.fields import MAX_STOREYS, bounded
-from dampflow.study.keys.hazard import BUILTIN, BUILTIN_COUNT
 from dampflow.study.keys.study import StudyKeys
 from dampflow.study.make_building import make_building
-from dampflow.study.make_levels import Hazard, make_levels
+from dampflow.study.make_levels import Hazard, make_levels, unlisted_strongest
 from dampflow.study.make_rules import make_rules
 from dampflow.study.make_schemes import Proposal, make_proposal
 from dampflow.study.make_search import make_search
 from dampflow.study.model_doubts import model_notes
 from dampflow.study.problems import Problems
+from dampflow.study.shortfalls import shortfalls
 from dampflow.study.tables.attachments import Attachments
 from dampflow.study.unit_slips import unit_slips
 from dampflow.study.yaml_file import read_yaml
@@ -43,6 +44,9 @@ class Study:
     """The folder that its paths are relative to."""
     building: Building
     hazards: dict[str, Hazard]
+    """The levels that it lists, the weakest first."""
+    unlisted: Hazard | None
+    """The site's strongest earthquake, where that is run although no listed level is as strong."""
     search: Search | None
     proposals: dict[str, Proposal]
     notes: tuple[Note, ...]
@@ -66,9 +70,7 @@ class Study:
     @property
     def record_count(self) -> int | None:
         """How many records to choose; None takes the named ones, or all."""
-        records = self.keys.records
-        builtin = any(source.path == BUILTIN for source in records.sources)
-        return None if records.use else records.count or (BUILTIN_COUNT if builtin else None)
+        return record_count(self.keys)
 
     @property
     def screens_each_record(self) -> bool:
@@ -83,9 +85,14 @@ class Study:
         return self.hazards[name or ("frequent" if "frequent" in self.hazards else next(iter(self.hazards)))]
 
     @property
-    def strongest(self) -> Hazard:
-        """The level that toggles are designed for: the one with the largest PGA."""
-        return next(reversed(self.hazards.values()))
+    def every_hazard(self) -> dict[str, Hazard]:
+        """Every level that is run. The last is the strongest, for which dampers are rated and toggles shaped."""
+        return self.hazards | ({self.unlisted.level.name: self.unlisted} if self.unlisted else {})
+
+    @property
+    def checks_fit(self) -> bool:
+        """Whether each damper must fit between its pins: in a design, and wherever dampers are ordered by class."""
+        return bool(self.keys.site) or self.prices.classes
 
 
 def load_study(path: Path | str, overrides: Mapping[str, Any] | None = None) -> Study:
@@ -111,6 +118,7 @@ def study_from(mapping: dict[str, Any], base: Path, source: str = "the study") -
     if problems.lines:  # the values that a table would have given are missing, which is no further fault
         mapping |= dict.fromkeys(problems.sections)
     keys, broken = _validate(mapping, problems)
+    keys = with_defaults(keys)
     building = make_building(keys.building, problems)
     hazards = make_levels(keys, problems) if not broken & {"site", "records", "rules"} else {}
     if not broken & {"site", "records", "levels"}:
@@ -128,7 +136,7 @@ def study_from(mapping: dict[str, Any], base: Path, source: str = "the study") -
                 raise InputError("this name is kept for the building without dampers; choose another")
             by_rule = any(isinstance(each.coefficient, str) for each in (scheme, *(scheme.places or {}).values()))
             if building and not (by_rule and "optimize" in broken):
-                proposals[name] = make_proposal(scheme, building, keys.optimize)
+                proposals[name] = make_proposal(scheme, building, keys.optimize, design=bool(keys.site))
             rule = proposals[name].coefficient if name in proposals else scheme.coefficient
             if rule in SEARCHED and len(hazards) == len(keys.levels) and not limited and not broken:
                 raise InputError(f"coefficient: {rule} needs a target. Give a level max_drift or min_added_damping")
@@ -143,10 +151,13 @@ def study_from(mapping: dict[str, Any], base: Path, source: str = "the study") -
     notes += [*model_notes(keys.building, building), *attachments.notes]
     notes += unit_slips(keys, building, proposals)
     notes += setting_doubts(keys, proposals, hazards)
-    notes += support_doubts(building, proposals, hazards)
+    notes += support_doubts(building, proposals)
     notes += wall_doubts(keys, proposals)
     notes += toggle_doubts(building, proposals)
-    return Study(keys, base, building, hazards, search, proposals, tuple(notes), attachments.digests)
+    unlisted = unlisted_strongest(keys, hazards, float(building.linear_model().modes.periods[0]))
+    notes += shortfalls(keys, building, hazards, unlisted, make_rules(keys))
+    unlisted = unlisted if keys.rules.rated_for == "strongest" else None
+    return Study(keys, base, building, hazards, unlisted, search, proposals, tuple(notes), attachments.digests)
 
 
 def _validate(mapping: dict[str, Any], problems: Problems) -> tuple[StudyKeys, set[str]]:

@@ -64,7 +64,7 @@ def _modal(keys: ModalKeys, problems: Problems) -> ModalBuilding:
         damping_periods=keys.damping_periods,
         basements=keys.basements,
     )
-    if not problems.lines and (share := building.linear_model().modes.mass_ratio[: len(shapes)].sum()) > 1.15:
+    if not problems.lines and (share := building.linear_model().modes.mass_ratios[0, : len(shapes)].sum()) > 1.15:
         problems.add(
             "building.mode_shapes",
             f"the modes carry {share:.0%} of the mass, so some repeat the same sway. Leave out torsional modes and "

@@ -1,14 +1,9 @@
-"""What `coefficient: cheapest` assumes, and the layouts and exponents that it chooses among."""
-
-from dataclasses import replace
-from typing import Any
+"""The layouts and exponents that `coefficient: cheapest` chooses among."""
 
 from dampflow.devices.layouts import TOGGLE_KINDS
 from dampflow.errors import InputError
 from dampflow.study.keys.design import TOGGLE_KEYS, SchemeKeys
-from dampflow.study.make_places import Stack
 
-BOUNDS = (0.85, 1.15)
 MAX_ALTERNATIVES = 12
 
 
@@ -34,14 +29,3 @@ def alternatives(keys: SchemeKeys, storeys: int) -> list[SchemeKeys]:
         for layout in layouts
         for exponent in exponents or [None]
     ]
-
-
-def with_defaults(stack: Stack, storeys: int) -> Stack:
-    """A design that is to be ordered has designed supports and dampers within ±15%, unless the study says otherwise."""
-    keys = stack.keys
-    if keys.coefficient != "cheapest":
-        return stack
-    filled: dict[str, Any] = {"property_bounds": keys.property_bounds or BOUNDS}
-    for key in ("brace_stiffness", "link_rigidity") if keys.layout in TOGGLE_KINDS else ("brace_stiffness",):
-        filled[key] = tuple(given or "designed" for given in getattr(keys, key) or (None,) * storeys)
-    return replace(stack, keys=keys.model_copy(update=filled))

@@ -2,24 +2,24 @@
 
 from dataclasses import dataclass, replace
 
+from dampflow.design.codes.gb50011 import LEAST_SHEAR, least_duration
 from dampflow.design.targets import Level
+from dampflow.design.vocabulary import STRONGEST
 from dampflow.errors import InputError
 from dampflow.records.acceleration_units import unit_size
 from dampflow.records.codes.asce7 import Asce7
 from dampflow.records.codes.eurocode8 import Eurocode8
-from dampflow.records.codes.gb50011 import DRIFT_LIMITS, LEVELS, Gb50011
+from dampflow.records.codes.gb50011 import LEVELS, Gb50011
 from dampflow.records.codes.table import TableSpectrum
 from dampflow.records.codes.target import Statistic, Target, check_statistic
+from dampflow.study.defaults import code_of, heights_above_ground
 from dampflow.study.keys.hazard import Asce7Keys, Eurocode8Keys, Gb50011Keys, LevelKeys, SiteKeys
 from dampflow.study.keys.study import StudyKeys
-from dampflow.study.make_spatial import has_springs
 from dampflow.study.problems import Problems
 from dampflow.units import G
 
-RARE_PGA = 2.2
-"""m/s². A level that GB 50011 does not name counts as rare from here, which is that of its intensity 7."""
-LEAST_SHEAR = 0.2
-"""GB 55002's least storey shear over the weight above, as a share of the code's α_max for the frequent level."""
+ROUNDING = 0.005
+"""A level that is typed within this share of the code's is as strong."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,8 @@ class Hazard:
     """m/s²; None when the records are used as they are."""
     statistic: Statistic | None = None
     """The study's choice, if it overrides the code's."""
+    code_level: str | None = None
+    """Which of GB 50011's levels it is."""
 
     def for_set_of(self, count: int) -> Level:
         """The level, with the statistic that the code asks for with `count` records."""
@@ -63,7 +65,7 @@ def _site_spectrum(site: SiteKeys, code_level: str) -> Target:
     return TableSpectrum(site.periods, accelerations, site.pga or accelerations[0])
 
 
-def _target(site: SiteKeys, code_level: str | None, keys: LevelKeys) -> Target:
+def _target(study: StudyKeys, site: SiteKeys, code_level: str | None, keys: LevelKeys) -> Target:
     if keys.pga and keys.factor:
         raise InputError("give pga or factor, not both")
     if not (code_level or keys.pga or keys.factor or keys.alpha_max):
@@ -71,7 +73,9 @@ def _target(site: SiteKeys, code_level: str | None, keys: LevelKeys) -> Target:
         raise InputError(f"how strong is this level? Either {named}give factor (on the site's spectrum) or pga (m/s²)")
     target = _site_spectrum(site, code_level or "design")
     if isinstance(target, Gb50011):
-        target = replace(target, tg=keys.tg or target.tg)
+        duration = study.records.min_duration
+        duration = least_duration(heights_above_ground(study.building)) if duration is None else duration
+        target = replace(target, tg=keys.tg or target.tg, least_duration=duration)
         if keys.alpha_max:
             target = target.scaled(keys.alpha_max / target.alpha_max)
             return replace(target, pga=keys.pga) if keys.pga else target.scaled(keys.factor or 1.0)
@@ -95,12 +99,6 @@ def _hazard(study: StudyKeys, name: str, keys: LevelKeys) -> Hazard:
         raise InputError("give pga (m/s²), or add a site")
     if site is None and scaling == "none" and keys.pga:
         raise InputError("pga has no effect with records.scaling: none. Remove one of them")
-    sprung = building.kind == "modal3d" and has_springs(building)
-    if building.kind in ("modal", "modal3d") and not sprung and "rare" in (name, code_level) and not keys.elastic:
-        raise InputError(
-            "a rare earthquake needs a model that can yield, and modes alone are elastic. Use kind: shear or frame, "
-            "give a modal3d its storeys' springs, or set elastic: true to accept an elastic estimate"
-        )
     damping = building.damping_ratio if keys.damping_ratio is None else keys.damping_ratio
     if keys.min_added_damping and not damping and study.rules.damping_measure != "code":
         raise InputError("added damping is measured against the inherent damping, so damping_ratio cannot be 0")
@@ -115,12 +113,40 @@ def _hazard(study: StudyKeys, name: str, keys: LevelKeys) -> Hazard:
     level = replace(
         level, max_floor_acceleration=keys.max_floor_acceleration, max_residual_drift=keys.max_residual_drift
     )
-    if not keys.max_drift and building.system and (limit := DRIFT_LIMITS[building.system].get(code_level or "")):
-        level = replace(level, max_drift=limit, drift_source=f"GB 50011, 5.5 ({building.system})")
-    target = _target(site, code_level, keys) if site else None
-    pga = keys.pga or (target.pga if target else None)
-    level = replace(level, rare=code_level == "rare" if code_level else name == "rare" or (pga or 0.0) >= RARE_PGA)
+    height = sum(heights_above_ground(building))
+    if not keys.max_drift and (limit := code_of(study).drift_limit(building.system, code_level, height)):
+        level = replace(level, max_drift=limit[0], drift_source=limit[1])
+    target = _target(study, site, code_level, keys) if site else None
     if isinstance(site, Gb50011Keys) and code_level == "frequent":
         frequent = Gb50011.from_site(site.pga_g, site.site_class, site.group, code_level)
         level = replace(level, least_shear=LEAST_SHEAR * frequent.alpha_max)
-    return Hazard(level, target, pga, keys.statistic)
+        if level.max_drift:
+            factor = study.source.spectrum.period_factor if study.source and study.source.spectrum else 1.0
+            level = replace(level, spectrum=target, period_factor=factor)
+    return Hazard(level, target, keys.pga or (target.pga if target else None), keys.statistic, code_level)
+
+
+def is_weaker(target: Target, other: Target, period: float) -> bool:
+    """Whether a spectrum lies below another, at zero period or at the building's first (s)."""
+    at = min(max(period, target.shortest_period), target.longest_period)
+    return min(target.pga / other.pga, float(target.acceleration(at) / other.acceleration(at))) < 1 - ROUNDING
+
+
+def site_target(study: StudyKeys, code_level: str) -> Target:
+    """The site's own spectrum. Only GB 50011 has one for each `code_level`."""
+    assert study.site
+    return _target(study, study.site, code_level, LevelKeys())
+
+
+def unlisted_strongest(study: StudyKeys, hazards: dict[str, Hazard], period: float) -> Hazard | None:
+    """The site's strongest earthquake, unless a listed level is as strong. `period` is the building's first, s."""
+    if not study.site:
+        return None
+    target = site_target(study, "rare").scaled(code_of(study).strongest_factor)
+    if any(each.target and not is_weaker(each.target, target, period) for each in hazards.values()):
+        return None
+    name = STRONGEST
+    while name in hazards:
+        name += "_"
+    damping = min(study.building.damping_ratio, next(reversed(hazards.values())).level.damping_ratio)
+    return Hazard(Level(name, damping, listed=False), target, target.pga)

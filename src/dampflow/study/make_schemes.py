@@ -1,6 +1,7 @@
 """From the `schemes` section to damping schemes."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 from dampflow.design.placement.search import Search
 from dampflow.design.scheme import Scheme, Slot, Tolerances, widest_bays
@@ -16,9 +17,12 @@ from dampflow.structures.places import Line
 from dampflow.study.basements import damped_storeys
 from dampflow.study.keys.design import SEARCHED, TOGGLE_KEYS, DamperKeys, OptimizeKeys, Rule, SchemeKeys
 from dampflow.study.keys.fields import within
-from dampflow.study.make_cheapest import alternatives, with_defaults
+from dampflow.study.make_cheapest import alternatives
 from dampflow.study.make_places import Stack, make_stacks, on_line, shared
 from dampflow.study.make_search import own_search
+
+BOUNDS = (0.85, 1.15)
+"""Of a delivered damper's coefficient, over the nominal one."""
 
 
 @dataclass(frozen=True)
@@ -36,17 +40,28 @@ class Proposal:
     """The further layouts and exponents that `cheapest` chooses among."""
 
 
-def make_proposal(keys: SchemeKeys, building: Building, optimize: OptimizeKeys | None) -> Proposal:
-    first, *others = (_proposal(each, building, optimize) for each in alternatives(keys, len(building.heights)))
-    toggles = {place for each in (first, *others) for place in each.tolerances.sized_toggles}
+def make_proposal(keys: SchemeKeys, building: Building, optimize: OptimizeKeys | None, design: bool) -> Proposal:
+    """`design` is true in a study with a site."""
+    first, *others = (_proposal(each, building, optimize, design) for each in alternatives(keys, len(building.heights)))
     toggled = next((each for each in (first, *others) if any(slot.rise for slot in each.scheme.slots)), first)
-    tolerances = replace(toggled.tolerances, sized_toggles=tuple(sorted(toggles)))
-    return replace(first, tolerances=tolerances, others=tuple(each.scheme for each in others))
+    return replace(first, tolerances=toggled.tolerances, others=tuple(each.scheme for each in others))
 
 
-def _proposal(keys: SchemeKeys, building: Building, optimize: OptimizeKeys | None) -> Proposal:
-    stacks = [with_defaults(stack, len(building.heights)) for stack in make_stacks(keys, building)]
+def _as_built(stack: Stack, storeys: int) -> Stack:
+    """With designed supports and dampers within their tolerance, unless the study says otherwise."""
+    keys = stack.keys
+    filled: dict[str, Any] = {"property_bounds": keys.property_bounds or BOUNDS}
+    for key in ("brace_stiffness", "link_rigidity") if keys.layout in TOGGLE_KINDS else ("brace_stiffness",):
+        filled[key] = tuple(given or "designed" for given in getattr(keys, key) or (None,) * storeys)
+    return replace(stack, keys=keys.model_copy(update=filled))
+
+
+def _proposal(keys: SchemeKeys, building: Building, optimize: OptimizeKeys | None, design: bool) -> Proposal:
+    stacks = make_stacks(keys, building)
     rule = _rule(stacks)
+    built = design or rule == "cheapest"
+    if built:
+        stacks = [_as_built(stack, len(building.heights)) for stack in stacks]
     search = own_search(keys, stacks, building, optimize) if rule else None
     slots: list[Slot] = []
     given: list[float] = []
@@ -56,6 +71,8 @@ def _proposal(keys: SchemeKeys, building: Building, optimize: OptimizeKeys | Non
             slots += _slots(stack, storeys, building)
         if isinstance(stack.keys.coefficient, tuple):
             given += [stack.keys.coefficient[storey - 1] for storey in storeys]
+    if rule and not slots:
+        raise InputError("max_per_storey leaves no storey that may take dampers. Raise it")
     sizes = shared(stacks, "sizes")
     if sizes and len({slot.exponent for slot in slots}) > 1:
         raise InputError("sizes groups dampers of one exponent. Give one exponent, or remove sizes")
@@ -67,9 +84,7 @@ def _proposal(keys: SchemeKeys, building: Building, optimize: OptimizeKeys | Non
     scheme = Scheme(tuple(slots), sizes, reserve)
     if any(stack.keys.support_shape for stack in stacks) and not scheme.designs_supports:
         raise InputError("support_shape goes with designed supports. Add brace_stiffness: designed, or remove it")
-    tolerances = _tolerances(stacks)
-    if rule in SEARCHED:
-        tolerances = replace(tolerances, sized_toggles=tuple(sorted(scheme.open_places)))
+    tolerances = replace(_tolerances(stacks), as_built=built or (rule in SEARCHED and bool(scheme.open_places)))
     if rule == "cheapest":
         tolerances = replace(tolerances, max_damper_share=DAMPER_SHARE)
     return Proposal(scheme, tolerances, rule or tuple(given), search, shared(stacks, "max_rounds"))
@@ -93,7 +108,8 @@ def _open_storeys(search: Search, line: Line) -> tuple[int, ...]:
 
 def _storeys(keys: DamperKeys, building: Building) -> tuple[int, ...]:
     if not isinstance(keys.coefficient, tuple):
-        return damped_storeys(building, keys.storeys, None)
+        storeys = damped_storeys(building, keys.storeys, keys.max_per_storey)
+        return tuple(storey for storey in storeys if _at(keys.max_per_storey, storey) != 0)
     storeys = damped_storeys(building, keys.storeys, keys.coefficient)
     if keys.total or keys.max_per_storey:
         raise InputError("total and max_per_storey go with uniform, optimized, sized or cheapest. Remove them")
@@ -123,6 +139,8 @@ def _slots(stack: Stack, storeys: tuple[int, ...], building: Building) -> list[S
             margin=_margin(keys),
             utilisation=_at(keys.utilisation, storey),
         )
+        if keys.coefficient in SEARCHED and keys.max_per_storey:
+            slot = replace(slot, max_coefficient=keys.max_per_storey[storey - 1])
         slot = _with_supports(slot, keys)
         try:
             slots.append(_with_toggle(slot, keys, building) if toggled else slot)

@@ -82,7 +82,7 @@ def own_search(
     """The study's search with this scheme's budget, and with no damping outside its places."""
     rule = stacks[0].keys.coefficient
     if study is None and not any(stack.keys.total for stack in stacks):
-        if rule in SEARCHED and not any(stack.keys.max_per_storey for stack in stacks):
+        if rule in SEARCHED:
             return None
         raise InputError(f"coefficient: {rule} needs a budget. Add an optimize section, or total (N·s/m) here")
     bounds: dict[Place, float] = {}

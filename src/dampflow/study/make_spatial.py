@@ -96,10 +96,11 @@ def has_springs(keys: Keys) -> bool:
 
 def _floors(keys: Keys, problems: Problems) -> RigidFloors:
     width, depth = keys.plan
-    centres = keys.mass_centre or ((width / 2, depth / 2),) * keys.storeys
-    spread = tuple(mass * (width**2 + depth**2) / 12 for mass in keys.mass)
-    inertias = keys.inertia or spread
     outlines = _outlines(keys, problems)
+    corners = np.reshape(outlines or [(0.0, 0.0, width, depth)] * keys.storeys, (-1, 2, 2))
+    centres = keys.mass_centre or tuple(map(tuple, corners.mean(axis=1).tolist()))
+    spread = tuple((np.multiply(keys.mass, np.square(corners[:, 1] - corners[:, 0]).sum(axis=1)) / 12).tolist())
+    inertias = keys.inertia or spread
     for name, points in (("mass_centre", centres), ("stiffness_centre", keys.stiffness_centre or ())):
         for index, (x, y) in enumerate(points):
             wider = index < keys.basements or inertias[index] > PODIUM * spread[index]

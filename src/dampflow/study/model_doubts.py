@@ -10,6 +10,7 @@ from dampflow.structures.linear_model import LinearModel
 from dampflow.structures.modal import ModalBuilding
 from dampflow.structures.modal3d import Modal3dBuilding
 from dampflow.structures.springs import StoreySpring, steepest_exponent
+from dampflow.study.defaults import CONCRETE_SYSTEMS
 from dampflow.study.keys.building import BuildingKeys
 from dampflow.units import G
 
@@ -21,7 +22,6 @@ USUAL_RADII = (0.2, 5.0)
 """The roof's radius of gyration, or a storey's torsional radius, over that of a mass spread evenly on the plan."""
 SPARE_EXPONENT = 0.05
 """An unloading exponent this much too large softens the unloading by a tenth at most, and is let pass."""
-CONCRETE_SYSTEMS = ("concrete_frame", "frame_wall", "wall")
 
 
 def model_doubts(building: Building, model: LinearModel) -> Iterator[Note]:
@@ -41,7 +41,8 @@ def model_notes(keys: BuildingKeys, building: Building) -> Iterator[Note]:
     else:
         yield note("damping", ratio=building.damping_ratio)
     laws = [spring.law for spring in _springs(building) if np.isfinite(spring.law.strength)]
-    if keys.system in CONCRETE_SYSTEMS and laws and not any(law.crack_force for law in laws):
+    like_steel = building.yields if keys.kind == "frame" else laws and not any(law.crack_force for law in laws)
+    if keys.system in CONCRETE_SYSTEMS and like_steel:
         yield note("bilinear_concrete", system=keys.system)
     if any(law.crack_force for law in laws) and (left_out := _concrete_defaults(keys)):
         yield note("concrete_defaults", keys=", ".join(left_out))

@@ -22,5 +22,6 @@ def parameters(study: Study) -> tuple[Parameter, ...]:
             found.append(("site", level, "tg", hazard.target.tg))
         if hazard.target:
             found.append(("site", level, "target_pga", hazard.target.pga))
-    found += [("rules", "", name, value) for name, value in asdict(study.rules).items() if value is not None]
+    rules = asdict(study.rules) | {"code": None}  # the site states it
+    found += [("rules", "", name, value) for name, value in rules.items() if value is not None]
     return tuple(found)

@@ -51,7 +51,7 @@ def describe(study: Study, words: Speech) -> None:
     for note in study.notes:
         if note.code == "table":
             say(words.message(note))
-    show_warnings([words.message(note) for note in study.notes if kind_of(note) == "warning"], words)
+    show_warnings([words.message(note) for note in study.notes if kind_of(note) != "assumption"], words)
 
 
 def _describe_plan(building: Spatial, words: Speech) -> None:

@@ -13,7 +13,7 @@ MOST_MORE_DIGITS = 4
 UNITS = {"brace_stiffness": "N/m", "stroke_capacity": "m", "velocity_capacity": "m/s", "floor_acceleration": "m/s²"}
 UNITS |= {"brace_strength": "N", "link_strength": "N", "damper_length": "m"}
 PERCENTAGES = ("added_damping", "toggle_margin", "built_margin", "damper_share", "confidence")
-DRIFTS = ("drift", "residual_drift")
+DRIFTS = ("drift", "spectrum_drift", "residual_drift")
 HEADINGS = ("scheme", "level", "dampers", "total_coefficient", "largest_force", "added_damping", "drift", "checks")
 
 
@@ -29,10 +29,11 @@ def show_summary(results: Results, words: Speech = ENGLISH) -> bool:
         if row["check"] == "all" and row["sets"]:
             say(words("other_sets", scheme=row["scheme"], share=row["share"]))
     _notes(results, words)
-    _verdict(summary, [row for row in checks if row["required"]], words)
+    missing = [_worded(row, words) for row in results.rows("notes") if row["kind"] == "missing"]
+    _verdict(summary, [row for row in checks if row["required"]], missing, words)
     folder = results.folder
     say(words("files", report=folder / "report.html", tables=folder / "tables", figures=folder / "figures"))
-    return bool(summary["verdict"] != "failed")
+    return bool(summary["verdict"] == "passed")
 
 
 def show_warnings(messages: list[str], words: Speech) -> None:
@@ -42,8 +43,12 @@ def show_warnings(messages: list[str], words: Speech) -> None:
         say(words("more_warnings", warnings=words.count(len(messages) - MOST_LINES, "more_warning")), "yellow")
 
 
+def _worded(note: Row, words: Speech) -> str:
+    return words.note(note["code"], note["details"], note["message"])
+
+
 def _notes(results: Results, words: Speech) -> None:
-    notes = [(row, words.note(row["code"], row["details"], row["message"])) for row in results.rows("notes")]
+    notes = [(row, _worded(row, words)) for row in results.rows("notes")]
     for row, message in notes:
         if row["code"] in ("skipped_files", "no_dampers_needed"):
             say(message)
@@ -53,7 +58,7 @@ def _notes(results: Results, words: Speech) -> None:
             say(words("reservation", text=message), "bold yellow")
 
 
-def _verdict(summary: Row, required: list[Row], words: Speech) -> None:
+def _verdict(summary: Row, required: list[Row], missing: list[str], words: Speech) -> None:
     failing: dict[tuple[str, str, str], Row] = {}
     for row in sorted((row for row in required if not row["passed"]), key=lambda row: -row["usage"]):
         if row["usage"] > 1:  # the others fail only because a record ended early, which has its own row
@@ -66,6 +71,8 @@ def _verdict(summary: Row, required: list[Row], words: Speech) -> None:
             words("failed" if summary["failed"] else "failed_search", failed=summary["failed"], checks=checks),
             "bold red",
         )
+        for message in missing:
+            say(words("missing", text=message), "bold yellow")
     elif summary["verdict"] == "passed":
         nearest = _check(max(required, key=lambda row: row["usage"]), words)
         reserved = summary.get("reservations") or 0
@@ -74,7 +81,8 @@ def _verdict(summary: Row, required: list[Row], words: Speech) -> None:
         style = "bold yellow" if reserved else "bold green"
         say(words("all_pass", headline=headline, checks=checks, nearest=nearest), style)
     else:
-        say(words("unchecked"), "bold")
+        first = words("unchecked" if summary["checks"] else "unchecked_none", checks=checks)
+        say(" ".join([first, *missing]), "bold yellow")
 
 
 def drift_text(ratio: float, more_digits: int = 0) -> str:

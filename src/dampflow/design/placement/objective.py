@@ -1,9 +1,9 @@
-"""The quantity that the optimiser lowers: the worst mean peak drift ratio of any storey, line and case."""
+"""The quantity that the optimiser lowers: the records' mean peak drift ratio, or their envelope, where it is worst."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import cast
+from typing import cast, get_args
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from dampflow.dynamics.linear.equations import Equations, Output
 from dampflow.dynamics.linear.ground import Ground
 from dampflow.dynamics.linear.modal import ModalSolution
 from dampflow.errors import InputError
+from dampflow.records.codes.target import Statistic, combined
 from dampflow.records.ground_motion import GroundMotion, ground_motion
 from dampflow.records.record import Record
 from dampflow.structures.building import Building
@@ -57,14 +58,15 @@ def _worst_mean(solutions: Sequence[Solution], output: Callable[[Equations], Out
 class Evaluation:
     """One design's drifts. Its gradients reuse the same analysis."""
 
-    def __init__(self, coefficients: Array, solutions: Sequence[Solution]) -> None:
+    def __init__(self, coefficients: Array, solutions: Sequence[Solution], statistic: Statistic) -> None:
         self.coefficients = coefficients
+        self._statistic = statistic
         self._solutions = solutions
         self._peaks = [solution.peaks(solution.equations.drift_ratio) for solution in solutions]
         self.by_record: Array = np.hstack([np.abs(peaks.signed) for peaks in self._peaks])
-        """The peaks that `drifts` is the mean of, a row a record."""
-        self.drifts: Array = self.by_record.mean(axis=0)
-        """The mean over records of each storey's peak drift ratio. In 3D it runs by case, line and storey."""
+        """The peaks that `drifts` combines, a row a record."""
+        self.drifts: Array = combined(self.by_record, statistic)
+        """The statistic over records of each storey's peak drift ratio. In 3D it runs by case, line and storey."""
         self.value = float(self.drifts.max())
 
     @cached_property
@@ -72,7 +74,7 @@ class Evaluation:
         """The mean peak drift ratio at each of the dampers' places, in its worst case."""
         equations = self._solutions[0].equations
         if equations.places == equations.model.drift_places:
-            return self.drifts.reshape(len(self._solutions), -1).max(axis=0)
+            return self.by_record.mean(axis=0).reshape(len(self._solutions), -1).max(axis=0)
         with one_blas_thread():
             return _worst_mean(self._solutions, lambda each: each.damper_drift_ratio)
 
@@ -84,8 +86,17 @@ class Evaluation:
         gradients = np.zeros((len(wanted), len(self.coefficients)))
         with one_blas_thread():
             for case in np.unique(cases).tolist():
-                gradients[cases == case] = self._solutions[case].drift_gradients(self._peaks[case], rows[cases == case])
+                gradients[cases == case] = self._gradients(case, rows[cases == case])
         return gradients
+
+    def _gradients(self, case: int, rows: np.ndarray) -> Array:
+        """A solution gives the mean's. An envelope is the mean of its one record, with the others' peaks left out."""
+        peaks = self._peaks[case]
+        if self._statistic == "mean":
+            return self._solutions[case].drift_gradients(peaks, rows)
+        count = len(peaks.signed)
+        largest = np.arange(count)[:, None] == np.abs(peaks.signed).argmax(axis=0)
+        return count * self._solutions[case].drift_gradients(replace(peaks, signed=peaks.signed * largest), rows)
 
 
 class Objective:
@@ -108,8 +119,12 @@ class Objective:
         threads: int = 1,
         *,
         places: Sequence[Place] | None = None,
+        statistic: Statistic = "mean",
     ) -> None:
         _check(model, records, analysis, modes)
+        if statistic not in get_args(Statistic):
+            raise InputError(f"Unknown statistic {statistic!r}. Use one of: {', '.join(get_args(Statistic))}.")
+        self.statistic = statistic
         self.model = model
         self.records = tuple(records)
         self.analysis = analysis
@@ -159,10 +174,10 @@ class Objective:
         """Analyse one design."""
         c = self._checked(coefficients)
         with one_blas_thread():
-            return Evaluation(c, self._solve(self._ground, c))
+            return Evaluation(c, self._solve(self._ground, c), self.statistic)
 
     def drifts(self, coefficients: Array) -> Array:
-        """The mean over records of each storey's peak drift ratio. In 3D it runs by case, line and storey."""
+        """The statistic over records of each storey's peak drift ratio. In 3D it runs by case, line and storey."""
         return self.evaluate(coefficients).drifts
 
     def by_line(self, drifts: Array) -> Array:

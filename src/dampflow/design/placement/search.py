@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from dampflow.records.codes.target import Statistic
 from dampflow.structures.places import Place
 
 Analysis = Literal["coupled", "modal", "fe"]
@@ -21,6 +22,8 @@ class Search:
     upper: tuple[float, ...]
     """Each place's bound, which may be infinite."""
     max_iterations: int = 500
+    statistic: Statistic = "mean"
+    """How the records' peak drifts are combined."""
 
     @property
     def judge(self) -> Analysis:

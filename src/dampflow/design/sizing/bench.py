@@ -67,7 +67,7 @@ class Bench:
         self.histories = {"full": 0, "sketch": 0}
         """How many have been run."""
         self._grounds = grounds
-        self._prices = prices
+        self.prices = prices
         self._threads = threads
         self._memory = memory or Memory()
         self._models = {case: case.model(standard.building) for case in grounds}
@@ -160,7 +160,7 @@ class Bench:
         return self._sketches[ground]
 
     def _read(self, design: Design, index: int, responses: Sequence[Response]) -> Reading:
-        return read(design, index, self.cases[index], responses, self.standard, self._prices)
+        return read(design, index, self.cases[index], responses, self.standard, self.prices)
 
     def _key(self, kind: str, full: bool, *question: object) -> str:
         fidelity = () if full else (self._step, self._cut)

@@ -39,7 +39,7 @@ def fit(bench: Bench, reviewer: Reviewer, scheme: Scheme, design: Design, max_ro
     rounds: list[Round] = []
     while len(rounds) < max_rounds:
         action = action_between(rounds[-1].design, space.design(filling)) if rounds else "choose_supports"
-        done, onward = verifier.verified(filling, action)
+        done, onward = verifier.verified(filling, action, sought=MENDABLE)
         rounds.append(done)
         if all(check.passed for check in done.checks if check.check in MENDABLE):
             break

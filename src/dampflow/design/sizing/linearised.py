@@ -97,7 +97,11 @@ class Linearised:
 
     def _bounds(self, ordered: bool) -> tuple[Array, Array]:
         lower = -self._totals / self._scales
-        upper = np.full(len(lower), np.inf)
+        reach = [
+            sum(self._filling[at].count * self._space.reach(self._filling[at]) for at in each) for each in self._groups
+        ]
+        largest = np.multiply(reach, [self._space.largest(self._filling, group) for group in self._groups])
+        upper = np.maximum(largest - self._totals, 0.0) / self._scales
         if self._free:
             upper[self._slopes.barred & (self._totals == 0)] = 0.0
         else:

@@ -10,20 +10,21 @@ import numpy as np
 
 from dampflow.design.cases import Case
 from dampflow.design.checks import check_design
-from dampflow.design.criteria import Criterion, Standard, usage
+from dampflow.design.criteria import Standard
+from dampflow.design.criterion import Criterion, usage
 from dampflow.design.ratings import ratings
 from dampflow.design.sizing.prices import Prices
 from dampflow.design.vocabulary import MARGINS
 from dampflow.devices.layouts import Design
 from dampflow.devices.mounting import pin_length
-from dampflow.dynamics.response import Response
+from dampflow.dynamics.response import COLLAPSE_DRIFT, Response
 from dampflow.structures.places import Place
 
 PEAKS = ("damper_stroke", "damper_velocity")
 """The rows that hold a peak in SI. Every other row holds a usage, which must not pass 1."""
 SWAYS = (*MARGINS, "lock_up")
 """The rows that a larger sway limit mends."""
-STRENGTHS = ("brace_strength", "link_strength")
+STRENGTHS = ("brace_strength", "link_strength", "slenderness")
 """The rows that a heavier section mends."""
 OF_A_DAMPER = (*PEAKS, *SWAYS, *STRENGTHS, "stroke_capacity", "velocity_capacity", "brace_stiffness", "damper_fit")
 """The rows that exist only where a place has dampers."""
@@ -96,7 +97,7 @@ def read(
     design: Design, index: int, case: Case, responses: Sequence[Response], standard: Standard, prices: Prices | None
 ) -> Reading:
     """The rows of the case at `index`. With `prices`, each damper must also be one that can be bought and fitted."""
-    values = {}
+    values = {Row(index, "collapse"): max(float(each.line_drifts.max()) for each in responses) / COLLAPSE_DRIFT}
     for row, criterion in named(index, standard.criteria(design, case, responses)):
         if criterion.statistic == "mean" or criterion.bare is not None:
             values[row] = _usage(criterion, criterion.value)

@@ -85,7 +85,9 @@ def _proposed(
         effect = slopes.matrix[:, list(group)] @ amounts[list(group)]
         near = np.maximum(now * (1 + together + spread * np.linspace(-1, 1, OPTIONS)), min(least, now))
         offer = {}
-        for coefficient in sorted({rounded(each, up) for each in (*near.tolist(), now) for up in (False, True)}):
+        most = space.largest(filling, group)
+        options = {min(rounded(each, up), most) for each in (*near.tolist(), now) for up in (False, True)}
+        for coefficient in sorted(options):
             peaks = slopes.peaks(values + together * (elasticity - effect) + (coefficient / now - 1) * effect)
             cost = goal.cost(_with_types(filling, [group], [coefficient]), peaks, smooth=False, only=group)
             # Within one class the price is flat, and a slight lean picks the smallest change.

@@ -25,6 +25,9 @@ class Slopes:
         filling = point.filling
         size = len(filling)
         amounts = space.amounts(filling)
+        room = [each.count * space.reach(each) * space.largest(filling, [at]) for at, each in enumerate(filling)]
+        steps = np.where(amounts + steps <= room, steps, np.where(amounts > steps, -steps, room - amounts))
+        steps = np.where(np.abs(steps) > 1e-6 * amounts, steps, -amounts / 2)
         fillings = [
             space.with_amounts(filling, [group], [total])
             for group, total in zip(apart(filling), amounts + steps, strict=True)

@@ -9,7 +9,7 @@ import numpy as np
 
 from dampflow.design.scheme import Scheme, widest_bays
 from dampflow.design.sizing.readings import OF_A_DAMPER, Row
-from dampflow.design.sizing.supports import Demand, steel_mass, with_supports
+from dampflow.design.sizing.supports import Demand, rounded, steel_mass, with_supports
 from dampflow.design.targets import Rules
 from dampflow.devices.layouts import Design, StoreyDampers, each_coefficient, storey_amplification
 from dampflow.devices.toggle import Kind, Toggle
@@ -82,6 +82,8 @@ class Space:
         return self._demands[nearest].scaled(each_coefficient(dampers))
 
     def _with_bars(self, index: int, dampers: StoreyDampers, stock: bool) -> StoreyDampers:
+        if dampers.coefficient > (most := self.scheme.slots[index].max_coefficient):
+            dampers = replace(dampers, coefficient=dampers.count * rounded(most / dampers.count))
         if not (self._demands and self.scheme.designs_supports):
             return dampers
         demand = self._demand(index, dampers)
@@ -111,9 +113,15 @@ class Space:
         changed = list(filling)
         for group, total in zip(groups, totals, strict=True):
             each = max(float(total), 0.0) / sum(filling[index].count * self.reach(filling[index]) for index in group)
+            each = min(each, self.largest(filling, group))
             for index in group:
                 changed[index] = replace(filling[index], coefficient=each * filling[index].count)
         return tuple(changed)
+
+    def largest(self, filling: Filling, group: Sequence[int]) -> float:
+        """The largest coefficient that each damper of these slots may have. It needs no rounding."""
+        most = min(self.scheme.slots[index].max_coefficient / filling[index].count for index in group)
+        return rounded(most) if math.isfinite(most) else most
 
     def with_count(self, index: int, dampers: StoreyDampers, count: int) -> StoreyDampers:
         """The same total in `count` of the slot's bays, the widest first."""

@@ -1,8 +1,9 @@
 """Chooses the braces and toggle links of a design, for strength, buckling and stiffness."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import astuple, dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 
@@ -10,13 +11,16 @@ from dampflow.design.cases import Runs
 from dampflow.design.ratings import Rating, ratings
 from dampflow.design.scheme import Scheme, Slot, Tolerances
 from dampflow.design.targets import Rules
-from dampflow.devices.bars import DENSITY, ELASTIC_MODULUS, SECTIONS, Shape, least_area, lightest_section
+from dampflow.devices.bars import DENSITY, ELASTIC_MODULUS, SECTIONS, Bar, Shape, least_area, lightest_section
 from dampflow.devices.layouts import Design, StoreyDampers
 from dampflow.devices.mounting import brace_of, link_compliance
 from dampflow.dynamics.response import Response
 from dampflow.structures.building import Building
 from dampflow.structures.places import Direction
 from dampflow.units import Array
+
+Force = TypeVar("Force", float, Array)
+"""N, alone or by record."""
 
 QUIET_SHARE = 0.1
 """A support must also work the damper at this share of the peak velocity, where one with α under 1 is stiffer."""
@@ -52,6 +56,19 @@ def design_forces(rating: Rating, index: int, responses: Sequence[Response]) -> 
     factored = rating.design_force(force, velocity)
     factor = factored / np.maximum(force, 1e-30)
     return factored, factor * lower, factor * upper
+
+
+def loaded_bars(
+    building: Building, dampers: StoreyDampers, force: Force, lower: Force, upper: Force
+) -> Iterator[tuple[str, Bar, Force]]:
+    """Each bar that has a section, with its check and its force, from those along the damper and in its links."""
+    if dampers.brace_section:
+        brace = brace_of(building, dampers)
+        yield "brace_strength", Bar(SECTIONS[dampers.brace_section], brace.length), brace.force_ratio * force
+    if dampers.link_section and dampers.toggle:
+        section = SECTIONS[dampers.link_section]
+        yield "link_strength", Bar(section, dampers.toggle.lower_link), lower
+        yield "link_strength", Bar(section, dampers.toggle.upper_link), upper
 
 
 def code_stiffness(

@@ -8,8 +8,8 @@ from dampflow.notes.note import Note
 from dampflow.wording import LANGUAGES, read_wording
 
 ASSETS = Path(__file__).with_name("assets")
-KINDS = ("reservation", "warning", "assumption")
-"""The gravest first. A reservation is something that the verdict rests on, and that may not be granted."""
+KINDS = ("missing", "reservation", "warning", "assumption")
+"""The gravest first. What is missing bars a pass. A pass may rest on a reservation, which may not be granted."""
 
 
 @cache

@@ -105,7 +105,7 @@ class Workload:
     @classmethod
     def of(cls, study: Study, records: Sequence[Length]) -> "Workload":
         building = study.building
-        models = [hazard.level.model(building) for hazard in study.hazards.values()]
+        models = [hazard.level.model(building) for hazard in study.every_hazard.values()]
         kinds = {type(model): model for model in (*models, building)}
         linear = {kind: model.linear_model() for kind, model in kinds.items()}
         steps = {kind: study.keys.solver.max_step or converged_step(linear[kind]) for kind in kinds}

@@ -20,6 +20,7 @@ from dampflow.records.candidate import spectra_at
 from dampflow.records.codes.target import DEFAULT_RULES
 from dampflow.records.selection.filters import Filters
 from dampflow.records.selection.scaling import Scaling
+from dampflow.study.defaults import has_pool
 from dampflow.study.keys.hazard import BUILTIN
 from dampflow.study.load import Study
 from dampflow.study.make_levels import Hazard
@@ -79,10 +80,12 @@ def _request(study: Study) -> RecordRequest:
             target=hazard.target,
             pga=hazard.pga,
             damping_ratio=hazard.level.damping_ratio,
-            sought=hazard is first or (hazard.level.limited and not keys.level),
+            sought=hazard is first or ((hazard.level.limited or hazard is study.unlisted) and not keys.level),
             pooled=_is_pooled(study, hazard),
+            listed=hazard.level.listed,
+            factor=_unscaled_factor(study, hazard),
         )
-        for hazard in sorted(study.hazards.values(), key=lambda hazard: hazard is not first)
+        for hazard in sorted(study.every_hazard.values(), key=lambda hazard: hazard is not first)
     )
     return RecordRequest(
         levels=levels,
@@ -100,16 +103,18 @@ def _request(study: Study) -> RecordRequest:
     )
 
 
-def _is_pooled(study: Study, hazard: Hazard) -> bool:
-    """Whether the schemes are run under other records at this level: it has a limit, or toggles are designed for it.
+def _unscaled_factor(study: Study, hazard: Hazard) -> float:
+    """Records that the study does not scale stand for its strongest level. An unlisted one takes them larger."""
+    listed = next(reversed(study.hazards.values()))
+    if hazard is not study.unlisted or study.keys.records.method != "none":
+        return 1.0
+    assert hazard.pga and listed.pga
+    return max(1.0, hazard.pga / listed.pga)
 
-    A set that is chosen for its mean alone is not one to submit, so it has no pool unless a scheme needs one.
-    """
-    keys = study.keys.records
-    proposals = study.proposals.values()
-    wanted = keys.screen_each is not False or any(each.tolerances.confidence for each in proposals)
-    shapes_toggles = hazard is study.strongest and any(each.scheme.open_places for each in proposals)
-    return bool(proposals and keys.pool and wanted and hazard.target and (hazard.level.limited or shapes_toggles))
+
+def _is_pooled(study: Study, hazard: Hazard) -> bool:
+    """Whether the schemes are run under other records at this level: it has a limit, or it is the strongest."""
+    return has_pool(study.keys) and (hazard.level.limited or hazard is next(reversed(study.every_hazard.values())))
 
 
 def governs(study: Study, hazard: Hazard) -> bool:

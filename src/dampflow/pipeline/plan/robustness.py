@@ -7,8 +7,8 @@ from dampflow.pipeline.cache.codec import Entry
 from dampflow.pipeline.cache.task import Effort, TaskList
 from dampflow.pipeline.plan.effort import Workload
 from dampflow.pipeline.plan.records import RecordSet
-from dampflow.pipeline.plan.schemes import case_label
 from dampflow.pipeline.stored.responses import Histories
+from dampflow.structures.building import Building
 from dampflow.study.load import Study
 
 RECORDS_A_TASK = 10
@@ -20,7 +20,7 @@ class RobustnessPlanner:
         self._study = study
         self._records = records
         self._workload = workload
-        pools = {name: records.pool(hazard) for name, hazard in study.hazards.items()}
+        pools = {name: records.pool(hazard) for name, hazard in study.every_hazard.items()}
         self._pools = {name: pool for name, pool in pools.items() if pool.motions}
 
     def schemes(self, designs: dict[str, Entry]) -> dict[str, Entry]:
@@ -50,7 +50,7 @@ class RobustnessPlanner:
 
     def _histories(self, name: str, design: Entry | None, tolerances: Tolerances) -> Histories:
         """Nominal dampers lie between the bounds, so they are run only where there are none."""
-        levels = [self._study.hazards[level].for_set_of(len(self._records.rows)) for level in self._pools]
+        levels = [self._study.every_hazard[level].for_set_of(len(self._records.rows)) for level in self._pools]
         return tuple(
             (case, self._parts(name, design, case, tolerances.factors[case.properties]))
             for case in cases_of(self._study.building, levels, tolerances)
@@ -76,7 +76,14 @@ class RobustnessPlanner:
                 motions=motions[part],
                 major=case.major,
                 max_step=self._study.keys.solver.max_step,
-                energies=bool(design and case.level.min_added_damping),
+                energies=bool(design and case.level.checks_damping),
             )
             parts.append(entry)
         return tuple(parts)
+
+
+def case_label(case: Case, model: Building) -> str:
+    label = case.level.name
+    label += f", {case.properties} bound" if case.properties != "nominal" else ""
+    label += f", along {case.major}" if len(model.directions) > 1 else ""
+    return label + (f", eccentricity {case.eccentricity:+g}" if case.eccentricity else "")

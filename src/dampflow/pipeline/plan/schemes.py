@@ -1,20 +1,22 @@
 """The tasks of each damping scheme: its design, its time histories and its checks."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from dampflow.design.cases import Case, cases_of
 from dampflow.design.scheme import Scheme, Tolerances
+from dampflow.design.sizing.prices import Prices
 from dampflow.design.targets import Rules
 from dampflow.design.vocabulary import BARE
 from dampflow.pipeline.cache.codec import Entry
 from dampflow.pipeline.cache.task import TaskList
 from dampflow.pipeline.plan.effort import Workload
 from dampflow.pipeline.plan.records import RecordSet
+from dampflow.pipeline.plan.robustness import RobustnessPlanner, case_label
 from dampflow.pipeline.plan.searches import SearchPlanner
 from dampflow.pipeline.stored.level_records import Shaking
 from dampflow.pipeline.stored.responses import Histories
-from dampflow.structures.building import Building
 from dampflow.study.keys.design import SEARCHED
 from dampflow.study.load import Study
 from dampflow.study.make_schemes import Proposal
@@ -30,9 +32,12 @@ class SchemePlanner:
         self._workload = workload
         self._searches = searches
         self.shakings = tuple(records.shaking(hazard) for hazard in study.hazards.values())
-        self._bare = self._histories(BARE, None, Tolerances())
+        """Those of the listed levels."""
+        self._shakings = tuple(records.shaking(hazard) for hazard in study.every_hazard.values())
+        self._bare = self._histories(BARE, None, Tolerances(), self.shakings)
         self.optima: dict[str, Entry] = {}
         self.designs = {name: self._design(name, proposal) for name, proposal in study.proposals.items()}
+        self.robustness = RobustnessPlanner(tasks, study, records, workload).schemes(self.designs)
         self.assessments = {BARE: self._assess(BARE, None, Tolerances())}
         for name, proposal in study.proposals.items():
             self.assessments[name] = self._assess(name, self.designs[name], proposal.tolerances)
@@ -41,8 +46,7 @@ class SchemePlanner:
         """Open toggles are shaped for the bare building's drifts at the strongest level."""
         if not any(slot.rise for slot in scheme.slots):
             return None
-        strongest = self.shakings[-1].level
-        bare = tuple(each for each in self._bare if each[0].level == strongest and scheme.open_places)
+        bare = self._histories(BARE, None, Tolerances(), self._shakings[-1:]) if scheme.open_places else ()
         return self._tasks.add("toggle_geometry", name, building=self._study.building, scheme=scheme, bare_runs=bare)
 
     def _design(self, name: str, proposal: Proposal) -> Entry:
@@ -62,6 +66,7 @@ class SchemePlanner:
                 optimum=self.optima.get(name),
                 places=search.places if search else (),
                 prices=replace(study.prices, currency="") if proposal.coefficient == "cheapest" else None,
+                on_sale=_unpriced(study.prices) if study.checks_fit else None,
             )
         if search:
             given |= {"search": search, "optimum": self.optima.get(name)}
@@ -73,20 +78,19 @@ class SchemePlanner:
     def _size(self, name: str, proposal: Proposal, schemes: tuple[Scheme, ...], **question: Any) -> Entry:
         study = self._study
         tolerances = proposal.tolerances
-        cases = cases_of(study.building, [shaking.level for shaking in self.shakings], tolerances)
-        runs_pool = tolerances.confidence or any(each.open_places for each in schemes)
-        pooled = runs_pool or question.get("prices")
+        cases = cases_of(study.building, [shaking.level for shaking in self._shakings], tolerances)
         bounds = len(tolerances.factors)
         histories = len(cases) // bounds * len(self._records.rows)
-        others = sum(len(self._records.rows_at(case.level.name, "pool")) for case in cases) // bounds
+        pooled = [case for case in cases if tolerances.confidence or case.level == cases[-1].level]
+        others = sum(len(self._records.rows_at(case.level.name, "pool")) for case in pooled) // bounds
         return self._tasks.add(
             "size",
             name,
-            effort=self._workload.sizing(proposal, histories, others if runs_pool else 0),
+            effort=self._workload.sizing(proposal, histories, others),
             building=study.building,
             schemes=schemes,
-            shakings=self.shakings,
-            pools={level: self._records.pool(hazard) for level, hazard in study.hazards.items() if pooled},
+            shakings=self._shakings,
+            pools={level: self._records.pool(hazard) for level, hazard in study.every_hazard.items()},
             tolerances=tolerances,
             rules=study.rules,
             bare_runs=self._bare if study.rules.max_column_shear_ratio else (),
@@ -95,11 +99,13 @@ class SchemePlanner:
             **question,
         )
 
-    def _histories(self, name: str, design: Entry | None, tolerances: Tolerances) -> Histories:
-        """The design under every record, in every case."""
+    def _histories(
+        self, name: str, design: Entry | None, tolerances: Tolerances, shakings: Sequence[Shaking]
+    ) -> Histories:
+        """The design under every record of these levels, in every case."""
         return tuple(
             (case, self._case(name, design, case, tolerances.factors[case.properties], shaking))
-            for shaking in self.shakings
+            for shaking in shakings
             for case in cases_of(self._study.building, [shaking.level], tolerances)
         )
 
@@ -124,7 +130,9 @@ class SchemePlanner:
         )
 
     def _assess(self, name: str, design: Entry | None, tolerances: Tolerances) -> Entry:
-        runs = self._histories(name, design, tolerances)
+        baseline = not design and bool(self._study.proposals)
+        shakings = self.shakings if baseline else self._shakings
+        runs = self._histories(name, design, tolerances, shakings)
         histories = sum(len(entries) for _, entries in (*runs, *self._bare))
         return self._tasks.add(
             "assess",
@@ -132,12 +140,13 @@ class SchemePlanner:
             effort=self._workload.holding(histories),
             building=self._study.building,
             design=design,
-            shakings=self.shakings,
+            shakings=shakings,
             runs=runs,
             bare_runs=self._bare if design else (),
             tolerances=tolerances,
             rules=self._study.rules,
-            baseline=not design and bool(self._study.proposals),
+            baseline=baseline,
+            pool=self.robustness.get(name),
             stiff_enough=self._stiffness_needed(name, design, runs) if design else None,
         )
 
@@ -150,7 +159,7 @@ class SchemePlanner:
         nominal = tuple(
             (replace(case, level=case.level.without_limits()), entries if native else ())
             for case, entries in runs
-            if case.properties == "nominal"
+            if case.properties == "nominal" and case.level.listed
         )
         rules = study.rules
         return self._tasks.add(
@@ -170,8 +179,6 @@ class SchemePlanner:
         )
 
 
-def case_label(case: Case, model: Building) -> str:
-    label = case.level.name
-    label += f", {case.properties} bound" if case.properties != "nominal" else ""
-    label += f", along {case.major}" if len(model.directions) > 1 else ""
-    return label + (f", eccentricity {case.eccentricity:+g}" if case.eccentricity else "")
+def _unpriced(prices: Prices) -> Prices:
+    """Only the sizes that are on sale, so that a change of price repeats no search that ignores it."""
+    return Prices(catalogue=tuple(replace(model, price=None) for model in prices.catalogue), classes=prices.classes)

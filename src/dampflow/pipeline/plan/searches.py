@@ -25,17 +25,29 @@ class SearchPlanner:
         self.motions = self._shaking.motions
 
     def optimum(self, search: Search, subject: str = "") -> Entry:
+        search = self._with_statistic(search)
         starts = {BARE: self._objective(search, BARE, None)}
         if search.total:
             starts["uniform"] = self._objective(search, f"uniform {subject}".strip(), search.total)
         effort = self._effort(search.analysis, self._workload.search_work(search))
         return self._add("optimise", subject, search, effort, starts=starts)
 
+    def _with_statistic(self, search: Search) -> Search:
+        """A limit is met by the statistic that the code checks it with. A budget is spent on the mean."""
+        keys = self._study.keys.optimize
+        if not keys:
+            return search
+        return replace(
+            search, statistic=keys.statistic or (self._shaking.level.statistic if keys.max_drift else "mean")
+        )
+
     def _objective(self, search: Search, subject: str, total: float | None) -> Entry:
         """Of the design that spreads `total` (N·s/m) evenly, from one linear analysis a record."""
         modes = search.modes if search.analysis == "modal" else None
         upper = search.upper if total else (0.0,) * len(search.upper)
-        start = replace(search, modes=modes, total=total, upper=upper, max_drift=None, max_iterations=0)
+        start = replace(
+            search, modes=modes, total=total, upper=upper, max_drift=None, max_iterations=0, statistic="mean"
+        )
         responses = tuple(
             self._tasks.add(
                 "linear_response",
@@ -47,7 +59,9 @@ class SearchPlanner:
             )
             for name, motion in zip(self._shaking.names, self.motions, strict=True)
         )
-        return self._tasks.add("objective", subject, effort=Effort(0.02), responses=responses)
+        return self._tasks.add(
+            "objective", subject, effort=Effort(0.02), responses=responses, statistic=search.statistic
+        )
 
     def questions(self) -> dict[str, Any]:
         """Everything that the `optimize` section asks for, as arguments of the `tables` step."""
@@ -81,7 +95,7 @@ class SearchPlanner:
         return self._workload.linear(analysis, len(self.motions), work)
 
     def _add(self, step: str, subject: str, search: Search, effort: Effort, **more: Any) -> Entry:
-        search = search if search.analysis == "modal" else replace(search, modes=None)
+        search = self._with_statistic(search if search.analysis == "modal" else replace(search, modes=None))
         return self._tasks.add(
             step, subject, effort=effort, building=self._building, motions=self.motions, search=search, **more
         )

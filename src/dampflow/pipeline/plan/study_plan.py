@@ -9,7 +9,6 @@ from dampflow.pipeline.cache.task import Effort, Task, TaskList
 from dampflow.pipeline.plan.effort import Workload
 from dampflow.pipeline.plan.provenance import changed_inputs, input_digests, resolved_study, versions
 from dampflow.pipeline.plan.records import RecordSet, governs, plan_selection
-from dampflow.pipeline.plan.robustness import RobustnessPlanner
 from dampflow.pipeline.plan.schemes import SchemePlanner
 from dampflow.pipeline.plan.searches import SearchPlanner
 from dampflow.pipeline.stored.motions import Motion
@@ -52,7 +51,6 @@ class Plan:
         searches = SearchPlanner(tasks, study, records, workload)
         questions = searches.questions()
         self.schemes = schemes = SchemePlanner(tasks, study, records, workload, searches)
-        robustness = RobustnessPlanner(tasks, study, records, workload).schemes(schemes.designs)
         inputs = input_digests(study, front.files)
         efforts = workload.reporting(len(study.proposals))
         tables = tasks.add(
@@ -63,13 +61,14 @@ class Plan:
             building=study.building,
             rules=study.rules,
             prices=study.prices,
+            checks_fit=study.checks_fit,
             modes=front.modes,
             selection=front.selection,
             scales=scales,
             optima=schemes.optima,
             sizings={name: entry for name, entry in schemes.designs.items() if entry.step == "size"},
             assessments=schemes.assessments,
-            robustness=robustness,
+            robustness=schemes.robustness,
             notes=(*study.notes, *changed_inputs(study, inputs)),
             parameters=parameters(study),
             source=self._source(schemes),

@@ -39,7 +39,7 @@ def export(
     if scheme is None and len(study.proposals) > 1:
         raise InputError(f"--scheme: the study has several. Name one of {', '.join([*study.proposals, BARE])}")
     scheme = _one_of("--scheme", scheme or next(iter(study.proposals), BARE), [*study.proposals, BARE])
-    level = _one_of("--level", level or study.strongest.level.name, list(study.hazards))
+    level = _one_of("--level", level or list(study.hazards)[-1], list(study.hazards))
     case = _case(study.building, study.hazards[level].level, major, eccentricity)
     model = case.model(study.building)
     if isinstance(model, ModalBuilding | Modal3dBuilding):

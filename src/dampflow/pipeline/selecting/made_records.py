@@ -33,7 +33,7 @@ def aim_of(shelf: Shelf, request: RecordRequest, level: LevelRequest, target: Ta
     def base_shear(candidate: Candidate, scale: float) -> Array:
         return scale * shelf.base_shears(candidate, structure) / by_spectrum
 
-    aim = Aim(target, structure, request.scaling, level.pga, base_shear)
+    aim = Aim(target, structure, replace(request.scaling, factor=level.factor), level.pga, base_shear)
     artificial = tuple(_artificial(shelf, aim, number, request.pairs) for number in range(1, request.artificial + 1))
     matched = partial(shelf.matched, shape_of(aim)) if request.scaling.method == "matched" else None
     return replace(aim, artificial=artificial, matched=matched)
@@ -85,7 +85,7 @@ def _can_fill(pool: Sequence[Candidate], count: int, filters: Filters) -> bool:
 def _nearest_first(candidates: Sequence[Candidate], aim: Aim) -> list[Candidate]:
     """By the distance of the spectrum's shape from the target's. Records that are too brief come last."""
     distances = np.log(replace(aim, matched=None, artificial=()).fit(candidates, 1)).std(axis=1).round(9)
-    least_duration = (aim.target.rules.duration_periods or 0.0) * aim.structure.first_period
+    least_duration = aim.target.rules.duration_for(aim.structure.first_period)
     ranks = {
         each: (each.duration < least_duration, distance, each.name)
         for each, distance in zip(candidates, distances.tolist(), strict=True)

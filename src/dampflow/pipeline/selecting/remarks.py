@@ -47,9 +47,9 @@ def _on_sets(selection: Selection) -> Iterator[Note]:
         yield note("mean_only")
     if request.holdout != 0 and not selection.holdout:
         yield note("no_holdout")
-    if len({tuple(members) for members in selection.sets.values()}) > 1:
+    if len({tuple(selection.sets[level.name]) for level in selection.listed}) > 1:
         yield note("sets_by_level")
-    for level in request.levels:
+    for level in selection.listed:
         if not (aim := selection.aims.get(level.name)):
             continue
         chosen = selection.sets[level.name]

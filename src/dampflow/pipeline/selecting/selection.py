@@ -37,7 +37,8 @@ class Selection:
             level.name: aim_of(shelf, request, level, level.target, modes) for level in request.levels if level.target
         }
         self._first = request.levels[0]
-        self._sought = {level.name: self.aims[level.name] for level in request.levels if level.target and level.sought}
+        self.listed = [level for level in request.levels if level.listed]
+        self._sought = {level.name: self.aims[level.name] for level in self.listed if level.target and level.sought}
         self.excluded: dict[str, str] = {}
         """Why the filters turn a record away."""
         if not request.use:
@@ -113,12 +114,22 @@ class Selection:
         sets = sets_by_level(eligible, request.count, self._sought, request.filters, request.each_record)
         if request.may_leave_pga:
             sets = {name: self._adjusted(name, chosen, eligible) for name, chosen in sets.items()}
-        for name in names:
-            if name not in sets:
-                nearest = self._nearest(name)
-                sets[name] = sets[nearest]
-                self.aims[name] = replace(self.aims[name], leeway=self.aims[nearest].leeway)
+        for level in request.levels:
+            if level.name not in sets:
+                sets[level.name] = self._borrowed(level, sets, eligible)
         return {name: sets[name] for name in names}
+
+    def _borrowed(
+        self, level: LevelRequest, sets: dict[str, list[Candidate]], eligible: list[Candidate]
+    ) -> list[Candidate]:
+        """The nearest level's set. If that fails the code's rules where they are sought, one that passes them."""
+        request = self.request
+        nearest = self._nearest(level.name)
+        aim = self.aims[level.name] = replace(self.aims[level.name], leeway=self.aims[nearest].leeway)
+        if not level.sought or aim.met_by(sets[nearest], request.each_record):
+            return sets[nearest]
+        own = best_set(eligible, len(sets[nearest]), [aim], request.filters, request.each_record)
+        return own if aim.met_by(own, request.each_record) else sets[nearest]
 
     def _adjusted(self, name: str, chosen: list[Candidate], eligible: list[Candidate]) -> list[Candidate]:
         """A set that fails is replaced by the least adjusted one that passes, and the level's aim with it."""
@@ -175,7 +186,7 @@ class Selection:
         size = len(self.sets[level.name]) + request.artificial
         if request.holdout == 0:
             return []
-        unseen = self._others([each for chosen in self.sets.values() for each in chosen], size)
+        unseen = self._others([each for listed in self.listed for each in self.sets[listed.name]], size)
         wanted = min(size if request.holdout is None else request.holdout, len(unseen))
         if not wanted or not level.target:
             return unseen[:wanted]
@@ -200,7 +211,7 @@ class Selection:
         sample = np.random.RandomState(SEED).permutation(len(others))[:room]
         pool = sorted([*kept, *(others[index] for index in sample)], key=lambda each: each.name)
         artificial = list(range(len(pool), len(pool) + len(aim.artificial)))
-        sets = other_sets(pool, count, aim, self.request.filters, own).tolist()
+        sets = other_sets(pool, count, aim, self.request.filters, own).tolist() if level.listed else []
         return (
             self.at(level, pool, artificial=bool(own)),
             [members + artificial for members in sets],

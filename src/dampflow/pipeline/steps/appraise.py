@@ -34,7 +34,9 @@ def run(
 
     def objective(under: tuple[Motion, ...], analysis: Analysis) -> Objective:
         records = [motion.ground(job.root, "x") for motion in under]
-        return Objective(model, records, analysis, threads=job.threads, places=search.places)
+        return Objective(
+            model, records, analysis, threads=job.threads, places=search.places, statistic=search.statistic
+        )
 
     total = parquet.read_rows(optimum / "search.parquet")[0]["total"]
     judge = objective(motions, search.judge)

@@ -11,8 +11,10 @@ from dampflow.design.outcomes import comparison, damping_summary, toggle_rows
 from dampflow.design.schedule import schedule
 from dampflow.design.scheme import Tolerances
 from dampflow.design.targets import Rules
+from dampflow.notes.note import Note, note
 from dampflow.pipeline.cache.job import Job, Tables
 from dampflow.pipeline.stored.level_records import Shaking
+from dampflow.pipeline.stored.pool_peaks import read_pool_peaks
 from dampflow.pipeline.stored.responses import Histories, read_design, read_runs
 from dampflow.pipeline.tables.in_plan import plan_tables
 from dampflow.pipeline.tables.responses import per_record_tables, sample_tables, toggle_study_tables
@@ -31,10 +33,12 @@ def run(
     rules: Rules,
     baseline: bool,
     stiff_enough: Path | None = None,
+    pool: Path | None = None,
 ) -> Tables:
     """`stiff_enough` holds the design with supports that keep its damping, if it has rigid ones.
 
-    The `baseline` is the bare building of a study that has schemes.
+    The `baseline` is the bare building of a study that has schemes. `pool` holds the peaks under the other records.
+    A level that the study does not list enters only the checks and the schedule.
     """
     dampers = read_design(design)
     responses = read_runs(runs)
@@ -42,6 +46,11 @@ def run(
         building, FirstMode.of(building).period, tolerances, rules, read_runs(bare_runs), baseline=baseline
     )
     names = {shaking.level.name: shaking.names for shaking in shakings}
+    checks = check_design(dampers, responses, standard)
+    rated = schedule(dampers, responses, standard, read_design(stiff_enough), read_pool_peaks(pool))
+    notes = [_unlisted_note(shaking) for shaking in shakings if not shaking.level.listed]
+    shakings = tuple(shaking for shaking in shakings if shaking.level.listed)
+    responses = {case: each for case, each in responses.items() if case.level.listed}
     damping = []
     compared = []
     for shaking in shakings:
@@ -57,8 +66,9 @@ def run(
         compared.append(comparison(building, dampers, nominal) | added)
     periods = standard.periods
     return {
-        "checks": [_check_row(check, names) for check in check_design(dampers, responses, standard)],
-        "schedule": schedule(dampers, responses, standard, read_design(stiff_enough)),
+        "checks": [_check_row(check, names) for check in checks],
+        "schedule": rated,
+        "notes": [asdict(each) for each in notes],
         "toggles": toggle_rows(dampers),
         "added_damping": damping if dampers else [],
         "comparison": compared,
@@ -67,6 +77,11 @@ def run(
         **plan_tables(building, dampers, responses, shakings),
         **toggle_study_tables(dampers),
     }
+
+
+def _unlisted_note(shaking: Shaking) -> Note:
+    assert shaking.target
+    return note("strongest_run", level=shaking.level.name, pga=shaking.target.pga, records=", ".join(shaking.names))
 
 
 def _check_row(check: Check, records: dict[str, tuple[str, ...]]) -> dict[str, object]:

@@ -33,7 +33,9 @@ def run(
     model = building.linear_model()
     records = [motion.ground(job.root, "x") for motion in motions]
     upper = np.array(search.upper)
-    objective = StartedObjective(model, records, search.analysis, search.modes, job.threads, places=search.places)
+    objective = StartedObjective(
+        model, records, search.analysis, search.modes, job.threads, places=search.places, statistic=search.statistic
+    )
     for entry in starts.values():
         objective.learn(read_start(entry))
     notes = []
@@ -63,7 +65,9 @@ def run(
         )
     coupled = optimum.objective
     if search.analysis == "modal":
-        judge = Objective(model, records, "coupled", threads=job.threads, places=search.places)
+        judge = Objective(
+            model, records, "coupled", threads=job.threads, places=search.places, statistic=search.statistic
+        )
         coupled = judge.value(optimum.coefficients)
         if (gap := abs(coupled / optimum.objective - 1)) > COUPLING_GAP:
             notes.append(note("coupling", coupled=coupled, modal=optimum.objective, gap=gap))
@@ -73,6 +77,7 @@ def run(
         "analysis": search.analysis,
         "total": total,
         "max_drift": search.max_drift,
+        "statistic": search.statistic,
         "objective": optimum.objective,
     }
     summary |= {"coupled_objective": coupled, "bare_objective": objective.value(np.zeros(len(upper)))}

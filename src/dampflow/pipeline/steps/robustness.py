@@ -1,13 +1,16 @@
-"""The share of the other compliant sets of records under which one scheme passes each check."""
+"""One scheme under the pool: its peaks, their checks, and the share of the other compliant sets that it passes."""
 
 import math
 from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
 
+import numpy as np
+
 from dampflow.design.added_damping import FirstMode
-from dampflow.design.checks import Check
+from dampflow.design.checks import Check, worst_by_storey
 from dampflow.design.criteria import Standard
+from dampflow.design.pool_peaks import PoolPeaks, device_peaks, early_end_checks, envelope, pool_checks
 from dampflow.design.robustness import WHOLE, Trial, pool_criteria, trials, whole_share, worst_of
 from dampflow.design.scheme import Tolerances
 from dampflow.design.targets import Rules
@@ -45,36 +48,43 @@ def run(
     standard = Standard(building, FirstMode.of(building).period, tolerances, rules, bare)
 
     found: list[Trial] = []
-    peaks: list[tuple[str, dict[str, Array]]] = []
+    records: list[str] = []
+    peaks: list[Array] = []
+    ends: dict[tuple[str, str], tuple[str, int]] = {}
     for case, parts in runs:
+        level = case.level.name
         responses = _responses(parts)
-        found = worst_of([*found, *trials(pool_criteria(standard, dampers, case, responses), sets[case.level.name])])
-        peaks += zip(names[case.level.name], (response.devices for response in responses), strict=True)
+        if case.level.listed:
+            found = worst_of([*found, *trials(pool_criteria(standard, dampers, case, responses), sets[level])])
+        records += names[level]
+        peaks += map(device_peaks, responses)
+        for name, response in zip(names[level], responses, strict=True):
+            if response.failure:
+                ends.setdefault((level, name), (response.failure.cause, response.failure.storey))
+    pool = envelope(np.array(peaks)) if peaks else ()
     share = whole_share(found)
     shown = [trial for trial in found if trial.check not in FAILURES or trial.by_record.any()]
     rows = [_row(trial, names[trial.level]) for trial in shown]
     fewest = min((len(trial.by_set) for trial in found if len(trial.by_set)), default=0)
     rows.append({"level": WHOLE, "check": WHOLE, "share": share, "sets": fewest})
-    checks = []
+    checks = worst_by_storey(pool_checks(dampers, pool, standard)) if peaks else []
+    checks += early_end_checks(list(ends.values()))
     if tolerances.confidence:
-        check = Check(WHOLE, "confidence", None, share, tolerances.confidence, "none", "study")
-        checks.append(asdict(check) | {"passed": check.passed, "usage": check.usage})
-    notes = _notes(scheme, rows, share, tolerances.confidence)
+        checks.append(Check(WHOLE, "confidence", None, share, tolerances.confidence, "none", "study"))
+    notes = [*_early_ends(scheme, ends, names), *_on_share(scheme, share, tolerances.confidence)]
     return {
-        "robustness": rows,
-        "pool_peaks": list(_peak_rows(dampers, peaks)),
-        "checks": checks,
+        "robustness": rows if found or tolerances.confidence else [],
+        "pool_peaks": list(_peak_rows(dampers, pool, records, peaks)),
+        "checks": [asdict(check) | {"passed": check.passed, "usage": check.usage} for check in checks],
         "notes": [asdict(each) for each in notes],
     }
 
 
-def _peak_rows(design: Design, peaks: list[tuple[str, dict[str, Array]]]) -> Iterator[Row]:
-    """`peaks` holds each time history's record and its dampers' peaks."""
-    for index, dampers in enumerate(design if peaks else ()):
-        stroke, record = max((float(devices["damper_stroke"][index]), name) for name, devices in peaks)
-        force = max(float(devices["damper_force"][index]) for _, devices in peaks)
-        where = {"storey": dampers.storey, "place": dampers.line.name}
-        yield where | {"stroke": stroke, "force": force, "worst_record": record}
+def _peak_rows(design: Design, pool: tuple[PoolPeaks, ...], records: list[str], peaks: list[Array]) -> Iterator[Row]:
+    """`records` and `peaks` hold each time history's record and its dampers' peaks."""
+    for index, own in enumerate(pool):
+        _, record = max((float(each[index, 0]), name) for each, name in zip(peaks, records, strict=True))
+        yield {"storey": design[index].storey, "place": design[index].line.name, "worst_record": record} | asdict(own)
 
 
 def _responses(parts: tuple[Path, ...]) -> list[Response]:
@@ -95,11 +105,19 @@ def _row(trial: Trial, names: tuple[str, ...]) -> Row:
     }
 
 
-def _notes(scheme: str, rows: list[Row], share: float, confidence: float | None) -> Iterator[Note]:
-    for row in rows:
-        if row["check"] in FAILURES:
-            counts = {"count": row["failing_records"], "pool": row["pool_records"], "record": row["worst_record"]}
-            yield note("pool_failure", scheme=scheme, level=row["level"], cause=row["check"], **counts)
+def _early_ends(
+    scheme: str, ends: dict[tuple[str, str], tuple[str, int]], names: dict[str, tuple[str, ...]]
+) -> Iterator[Note]:
+    """`ends` holds the cause and the storey, by level and record."""
+    alike: dict[tuple[str, str], list[str]] = {}
+    for (level, record), (cause, _) in ends.items():
+        alike.setdefault((level, cause), []).append(record)
+    for (level, cause), records in alike.items():
+        counts = {"count": len(records), "pool": len(names[level]), "record": records[0]}
+        yield note("pool_failure", scheme=scheme, level=level, cause=cause, **counts)
+
+
+def _on_share(scheme: str, share: float, confidence: float | None) -> Iterator[Note]:
     if confidence and math.isnan(share):
         yield note("confidence_unknown", scheme=scheme)
     elif not confidence and share < LOW_SHARE:

@@ -1,7 +1,7 @@
 """The scaled set at one level: its records, its spectra and its compliance with the code."""
 
 from collections.abc import Iterator
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +15,7 @@ from dampflow.pipeline.stored.level_records import Shaking
 from dampflow.pipeline.stored.motions import Motion
 from dampflow.records.artificial.export import as_text, file_name
 from dampflow.records.candidate import PERIODS, spectra_at
-from dampflow.records.codes.target import statistic_source
+from dampflow.records.codes.target import check_statistic, statistic_source
 from dampflow.records.selection.base_shear import base_shear_ratios
 from dampflow.records.selection.compliance import compliance
 
@@ -51,12 +51,17 @@ def run(job: Job, *, selection: Path, modes: Path, shaking: Shaking, governs: bo
     notes = [
         note("statistic", level=level.name, statistic=level.statistic, count=len(rows), detail=statistic_source(target))
     ]
+    if target and level.statistic == "mean" != check_statistic(target, len(rows)):
+        notes.append(note("mean_of_few", level=level.name, count=len(rows), least=target.rules.mean_from))
     broken = [rule for rule in rules if governs and not rule.passed]
     for name in dict.fromkeys(rule.rule for rule in broken):
         alike = [rule for rule in broken if rule.rule == name]
         subject = alike[0].subject + (f" and {len(alike) - 1} more" if len(alike) > 1 else "")
         notes.append(note("compliance", level=level.name, rule=name, subject=subject, detail=alike[0].note))
-    settings = asdict(level) | {"pga": float(np.mean([row["pga"] for row in records])), "code": target and target.name}
+    settings = asdict(replace(level, spectrum=None)) | {
+        "pga": float(np.mean([row["pga"] for row in records])),
+        "code": target and target.name,
+    }
     return {
         "records": records,
         "levels": [settings],

@@ -56,5 +56,5 @@ def _rows(selection: Selection, level: LevelRequest, role: str, used: Sequence[C
 def _on_pool(level: LevelRequest, records: int, sets: int, left_out: int) -> Iterator[Note]:
     if left_out:
         yield note("pool_sampled", level=level.name, count=records, left_out=left_out)
-    if not sets:
+    if level.listed and not sets:
         yield note("no_other_sets", level=level.name, count=records)

@@ -43,19 +43,21 @@ def run(
     optimum: Path | None = None,
     places: tuple[Place, ...] = (),
     prices: Prices | None = None,
+    on_sale: Prices | None = None,
     design: Path | None = None,
 ) -> Tables:
     """`schemes` are the alternatives to choose among, each with its geometry, and `places` those of the `optimum`.
 
-    With `prices` the price is made least. A `design` fixes the coefficients, so that only its supports and toggles
-    are chosen. `bare_runs` is given only when the column shear is limited.
+    With `prices` the price is made least. With `on_sale` each damper must be one of its sizes, and fit its place.
+    A `design` fixes the coefficients, so that only its supports and toggles are chosen. `bare_runs` is given only
+    when the column shear is limited.
     """
     period = FirstMode.of(building).period
     standard = Standard(building, period, tolerances, rules, read_runs(bare_runs), schemes[0].reserve)
     # The strongest level is the slowest. It goes first, so that the threads finish together.
     cases = cases_of(building, [each.level for each in reversed(shakings)], tolerances)
     own = _grounds(job, cases, {each.level.name: each.motions for each in shakings})
-    bench = Bench(standard, own, prices=prices, max_step=max_step, threads=job.threads, memory=SavedMemory(job.resume))
+    bench = Bench(standard, own, prices=on_sale, max_step=max_step, threads=job.threads, memory=SavedMemory(job.resume))
     bounding = [case for case in cases if case.properties != "nominal"] or cases
     others = _grounds(job, bounding, {level: pool.motions for level, pool in pools.items()})
     reviewer = Reviewer(bench, others, {level: pool.sets for level, pool in pools.items()})
@@ -72,6 +74,7 @@ def run(
         spectra = [
             (each.level, level_spectrum(each.target, [motion.load(job.root) for motion in each.motions]))
             for each in shakings
+            if each.level.listed
         ]
         alternatives = []
         for scheme, geometry in zip(schemes, geometries, strict=True):

@@ -22,7 +22,7 @@ from dampflow.pipeline.tables.ordering import order_tables
 from dampflow.pipeline.tables.reservations import reservations
 from dampflow.pipeline.tables.responses import stack
 from dampflow.pipeline.tables.schemas import TABLES
-from dampflow.pipeline.tables.verdict import summary
+from dampflow.pipeline.tables.verdict import summary, verdicts
 from dampflow.structures.building import Building
 
 SWEEP_TABLES = {
@@ -42,6 +42,7 @@ def run(
     building: Building,
     rules: Rules,
     prices: Prices,
+    checks_fit: bool,
     modes: Path,
     selection: Path,
     scales: dict[str, Path],
@@ -84,7 +85,7 @@ def run(
         take(entry, scheme=scheme)
 
     tables = {table: stack(pieces[table]) for table in TABLES} | building_tables(building)
-    tables |= order_tables(tables, prices)
+    tables |= order_tables(tables, prices, checks_fit)
     tables["devices"] = storey_devices(tables["schedule"])
     if not len(tables["lines"]):  # a planar building's places are its storeys
         del tables["optimum_places"]
@@ -104,10 +105,11 @@ def run(
         tables |= compared
         carried += found
         handed_back = way_back_files(source, tables, job.root)
-    every = dict.fromkeys([*reservations(tables, building), *findings(tables, rules, prices, engine), *carried])
+    every = dict.fromkeys([*reservations(tables, rules), *findings(tables, rules, prices, engine), *carried])
     worded = [{"kind": kind_of(note), "message": message_of(note), **asdict(note)} for note in every]
     tables["notes"] = pd.DataFrame(sorted(worded, key=lambda row: KINDS.index(row["kind"])))
     described = {"name": name, "engine": engine} | tables.pop("building").iloc[0].to_dict()
+    tables["verdicts"] = verdicts(tables)
     tables["summary"] = pd.DataFrame([described | summary(tables)])
 
     files = []

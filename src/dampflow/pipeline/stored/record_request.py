@@ -20,6 +20,10 @@ class LevelRequest:
     """The set is chosen to pass the code's rules here."""
     pooled: bool
     """The designs are also run under the other admissible records here."""
+    listed: bool = True
+    """False for the strongest earthquake where the study leaves it out. It changes no other level's set."""
+    factor: float = 1.0
+    """On records that are otherwise not scaled."""
 
 
 @dataclass(frozen=True)

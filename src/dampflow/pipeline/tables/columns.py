@@ -222,6 +222,7 @@ _INTEGERS = {
     "failures": "Records whose analysis ended early",
     "iteration": "0 is the uniform start",
     "iterations": "Steps that the search took",
+    "missing": "Notes of the kind `missing`: what the study lacks for a pass",
     "mode": "From 1, longest period first",
     "position": "Column line or bay, from 1 at the left",
     "reservations": "Reservations in `notes`: what the verdict rests on that a real building or review may not grant",
@@ -271,7 +272,8 @@ _STRINGS = {
     "lowest_measure": "The measure that gives `lowest_damping`",
     "worst_record": "The record that gives `worst`, `worst_usage` or, in `pool_peaks`, the stroke",
     "bays": "The bays that hold a damper",
-    "check": "`drift`, `added_damping`, `toggle_margin`, `column_shear`, `brace_stiffness`, `stroke_capacity`, "
+    "check": "`drift`, `spectrum_drift`, `added_damping`, `toggle_margin`, `column_shear`, `brace_stiffness`, "
+    "`slenderness`, `stroke_capacity`, "
     "`velocity_capacity`, `floor_acceleration`, `residual_drift`, `built_margin`, `brace_strength`, `link_strength`, "
     "`damper_share`, `ductility`, `least_shear`, `confidence`, `damper_length`, `catalogue_range`, or a failure: "
     "`collapse`, `lock_up`, `no_convergence`. A search also has `pool_sway` and `damper_fit`",
@@ -285,7 +287,7 @@ _STRINGS = {
     "event": "The earthquake",
     "kind": "The kind of building, toggle, note or provenance entry",
     "layout": "`horizontal`, `diagonal`, `convex_toggle` or `concave_toggle`, or several joined by ` + `",
-    "level": "Earthquake level",
+    "level": "Earthquake level. In `checks`, also `strongest` where that is not listed, and `all`",
     "line": "The name of a line or edge of the plan; in `column_shear`, a number from 1",
     "major": "`x` or `y`: the direction of the major component, in a 3D building",
     "member": "`column` or `beam`",
@@ -316,7 +318,7 @@ _STRINGS = {
     "stop_reason": "Why the search stopped",
     "subject": "The record or period that the rule is applied to",
     "type": "Dampers of one type have the same coefficient and exponent",
-    "verdict": "`passed`, `failed`, or `unchecked` when the study sets no limit",
+    "verdict": "`passed`, `failed`, or `unchecked` when no check fails but something is `missing`",
     "version": "The package's version, or the file's SHA-256",
 }
 

@@ -29,12 +29,11 @@ def findings(tables: Mapping[str, pd.DataFrame], rules: Rules, prices: Prices, e
     yield from _analyses(analyses)
     yield from _column_shear(checks)
     yield from _reported(tables["checks"], rules)
-    yield from _beyond_ratings(_rows(tables["pool_peaks"]))
     yield from _stiffness_not_found(_rows(tables["schedule"]))
     yield from _added_damping(damping, checks, rules)
-    yield from _mean_and_envelope(_rows(tables["search"]), _rows(tables["levels"]))
     yield from _toggle_domain(_rows(tables["toggles"]))
-    yield from _too_long(_rows(tables["schedule"]))
+    if not any(row["check"] == "damper_length" for row in checks):
+        yield from _too_long(_rows(tables["schedule"]))
     yield from _beyond_catalogue(_rows(tables["order"]) if prices.catalogue else [])
     yield from _saving_bought(_rows(tables["savings"]))
 
@@ -109,18 +108,6 @@ def _reported(checks: pd.DataFrame, rules: Rules) -> Iterator[Note]:
             yield note("carriers_yield", **found)
 
 
-def _beyond_ratings(peaks: list[Row]) -> Iterator[Note]:
-    """Each scheme's worst place, where an admissible record takes a damper past its rated stroke or force."""
-    for name, scale in (("stroke", 1e3), ("force", 1e-3)):
-        rated = f"rated_{name}"
-        for row in _worst((row for row in peaks if row[name] > row[rated]), _over(name, rated), "scheme"):
-            peak = scale * row[name]
-            rating = scale * row[rated]
-            decimals = next((count for count in range(1, 6) if round(peak, count) > round(rating, count)), 6)
-            found = {"peak": peak, "rating": rating, "decimals": decimals}
-            yield note(f"pool_{name}", scheme=row["scheme"], storey=int(row["storey"]), **found)
-
-
 def _stiffness_not_found(schedule: list[Row]) -> Iterator[Note]:
     """The schemes with a rigid brace or rigid links, for which the schedule can give nothing to build."""
 
@@ -158,14 +145,6 @@ def _added_damping(rows: list[Row], checks: list[Row], rules: Rules) -> Iterator
     for row in _worst(rows, itemgetter("added_damping"), "scheme"):
         if row["added_damping"] < SLIGHT_DAMPING:
             yield note("slight_damping", scheme=row["scheme"], value=row["added_damping"])
-
-
-def _mean_and_envelope(searches: list[Row], levels: list[Row]) -> Iterator[Note]:
-    """The levels that check an envelope against the limit which the optimiser meets as a mean."""
-    limits = [row["max_drift"] for row in searches if pd.notna(row["max_drift"])]
-    for row in levels:
-        if row["max_drift"] in limits and row["statistic"] != "mean":
-            yield note("mean_and_envelope", level=row["level"])
 
 
 def _toggle_domain(toggles: list[Row]) -> Iterator[Note]:

@@ -10,7 +10,7 @@ from dampflow.design.sizing.prices import Model, Need, Prices, costs, models
 ALIKE = ("scheme", "type", "coefficient", "coefficient_kn_mm", "exponent", "lower_bound", "upper_bound")
 
 
-def order_tables(tables: Mapping[str, pd.DataFrame], prices: Prices) -> dict[str, pd.DataFrame]:
+def order_tables(tables: Mapping[str, pd.DataFrame], prices: Prices, checks_fit: bool) -> dict[str, pd.DataFrame]:
     """The tables `order` and `costs`, and `schedule`, `checks` and `pool_peaks` as the order changes them."""
     schedule: list[dict[str, Any]] = []
     order: list[dict[str, Any]] = []
@@ -24,7 +24,7 @@ def order_tables(tables: Mapping[str, pd.DataFrame], prices: Prices) -> dict[str
             place["type"] = f"{scheme}-{place['type']}"
             place |= {"rated_force": model.force, "rated_stroke": model.stroke, "damper_length": model.least_length}
             types.setdefault(place["type"], []).append((place, model))
-            checks += _checks(place, need, prices) if prices.classes else []
+            checks += _checks(place, need, prices) if checks_fit else []
         for name in sorted(types, key=lambda name: (len(name), name)):
             order.append(_type(types[name], prices))
             for place, _ in types[name] if prices.classes else ():
@@ -92,9 +92,9 @@ def _with_ratings(peaks: pd.DataFrame, schedule: pd.DataFrame) -> pd.DataFrame:
 
 def _with_checks(checks: pd.DataFrame, added: list[dict[str, Any]]) -> pd.DataFrame:
     """A storey keeps its worst place, and each scheme's rows stay together."""
-    if not added:
-        return checks
-    worst = pd.DataFrame(added).sort_values("usage", kind="stable").groupby(["scheme", "check", "storey"]).tail(1)
-    joined = pd.concat([checks, worst.sort_values(["check", "storey"])], ignore_index=True)
+    joined = checks
+    if added:
+        worst = pd.DataFrame(added).sort_values("usage", kind="stable").groupby(["scheme", "check", "storey"]).tail(1)
+        joined = pd.concat([checks, worst.sort_values(["check", "storey"])], ignore_index=True)
     position = {scheme: index for index, scheme in enumerate(checks["scheme"].unique())}
     return joined.sort_values("scheme", key=lambda names: names.map(position), kind="stable", ignore_index=True)

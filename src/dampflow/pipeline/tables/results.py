@@ -28,8 +28,8 @@ class Results:
 
     @property
     def passed(self) -> bool:
-        """Whether no required check fails."""
-        return bool(self.table("summary")["verdict"].iloc[0] != "failed")
+        """Whether the verdict is `passed`. One that is `unchecked` is no pass."""
+        return bool(self.table("summary")["verdict"].iloc[0] == "passed")
 
     def table(self, name: str) -> "pd.DataFrame":
         if name not in self.names:

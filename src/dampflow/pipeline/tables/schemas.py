@@ -12,8 +12,9 @@ TABLES = {
         "The study, its verdict and the check that governs",
         f"name verdict checks failed warnings scheme {_GOVERNING} "
         "engine kind storeys damping_ratio plasticity gravity base basements rigid_floors "
-        "reservations connection_stiffness connection_moment connection_hardening accidental_eccentricity",
+        "reservations connection_stiffness connection_moment connection_hardening accidental_eccentricity missing",
     ),
+    "verdicts": ("A scheme's verdict", "scheme verdict required complete checks failed missing reservations"),
     "checks": (
         "One check of a scheme",
         "scheme level check storey value limit passed usage required properties statistic source complete place "
@@ -25,7 +26,7 @@ TABLES = {
     ),
     "pool_peaks": (
         "One damper's largest peaks under any admissible record of any level, beside its ratings",
-        "scheme storey place stroke force worst_record rated_stroke rated_force",
+        "scheme storey place stroke force worst_record rated_stroke rated_force velocity",
     ),
     "comparison": (
         "A scheme at one level. Responses are the level's statistic, in the worst storey",
@@ -47,7 +48,7 @@ TABLES = {
         "link_section link_rigidity_needed brace_length brace_force brace_capacity lower_link_capacity "
         "upper_link_capacity steel_mass damper_length",
     ),
-    "notes": ("A reservation, a warning or an assumption", "kind code message details"),
+    "notes": ("Something that is missing, a reservation, a warning or an assumption", "kind code message details"),
     "parameters": ("A parameter of the site, or a rule for the dampers", "group level parameter value text"),
     "storeys": (
         "A storey of the building",
@@ -80,7 +81,7 @@ TABLES = {
     "search": (
         "The study's search",
         "analysis total max_drift objective coupled_objective bare_objective converged stop_reason residual "
-        "iterations met",
+        "iterations met statistic",
     ),
     "optimum": (
         "A storey of the optimum, as horizontal linear damping",

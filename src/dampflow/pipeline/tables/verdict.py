@@ -1,27 +1,59 @@
-"""The verdict that the gathered tables amount to."""
+"""The verdict that the gathered tables amount to: each scheme's, and from those the study's."""
 
+import json
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+GRAVEST_FIRST = ("failed", "unchecked", "passed")
+
+
+def verdicts(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """A scheme fails if one of its checks does. Otherwise it is `unchecked` while anything is missing."""
+    rows = []
+    for scheme, checks in tables["checks"].groupby("scheme", sort=False):
+        limited = checks[np.isfinite(checks["limit"])]
+        failed = int((~limited["passed"]).sum())
+        missing = _count(tables["notes"], "missing", str(scheme))
+        rows.append(
+            {
+                "scheme": scheme,
+                "verdict": "failed" if failed else "unchecked" if missing else "passed",
+                "required": bool(checks["required"].any()),
+                "complete": bool(checks["complete"].all()),
+                "checks": len(limited),
+                "failed": failed,
+                "missing": missing,
+                "reservations": _count(tables["notes"], "reservation", str(scheme)),
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def _count(notes: pd.DataFrame, kind: str, scheme: str) -> int:
+    """Of the notes of one kind that are about this scheme, or about the whole study."""
+    details = map(json.loads, notes.loc[notes["kind"] == kind, "details"])
+    return sum(each.get("scheme", scheme) == scheme for each in details)
+
 
 def summary(tables: Mapping[str, pd.DataFrame]) -> dict[str, Any]:
-    """The verdict and the check that governs. With no limit to check, the verdict is `unchecked`."""
-    checks = tables["checks"]
+    """The gravest verdict of the schemes that count, and the check that governs."""
+    required = tables["verdicts"][tables["verdicts"]["required"]]
     search = tables["search"]
-    limited = checks[checks["required"] & np.isfinite(checks["limit"])]
-    failed = int((~limited["passed"]).sum())
     unmet = len(search) > 0 and not search["met"].all()
+    kinds = tables["notes"]["kind"]
     row: dict[str, Any] = {
-        "verdict": "failed" if failed or unmet else "passed" if len(limited) else "unchecked",
-        "checks": len(limited),
-        "failed": failed,
-        "warnings": int((tables["notes"]["kind"] == "warning").sum()),
-        "reservations": int((tables["notes"]["kind"] == "reservation").sum()),
+        "verdict": "failed" if unmet else min(required["verdict"], key=GRAVEST_FIRST.index),
+        "checks": int(required["checks"].sum()),
+        "failed": int(required["failed"].sum()),
+        "missing": int((kinds == "missing").sum()),
+        "warnings": int((kinds == "warning").sum()),
+        "reservations": int((kinds == "reservation").sum()),
     }
-    if len(limited):
+    checks = tables["checks"]
+    if len(limited := checks[checks["required"] & np.isfinite(checks["limit"])]):
         worst = limited.sort_values(["passed", "usage"], ascending=[True, False], kind="stable").iloc[0]
         row |= worst[["scheme", "level", "check", "storey", "value", "limit", "usage"]].to_dict()
     return row

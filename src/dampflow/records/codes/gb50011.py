@@ -1,4 +1,4 @@
-"""GB 50011-2010: the seismic influence coefficient, the rules for records and the drift limits."""
+"""GB 50011-2010: the seismic influence coefficient, and the rules for records."""
 
 import math
 from dataclasses import dataclass, replace
@@ -44,21 +44,13 @@ CHARACTERISTIC_PERIOD = {
 PERIOD_INCREASE = {"frequent": 0.0, "design": 0.0, "rare": 0.05}
 """Added to T_g, s."""
 
-DRIFT_LIMITS = {
-    "steel": {"frequent": 1 / 250, "rare": 1 / 50},
-    "concrete_frame": {"frequent": 1 / 550, "rare": 1 / 50},
-    "frame_wall": {"frequent": 1 / 800, "rare": 1 / 100},
-    "wall": {"frequent": 1 / 1000, "rare": 1 / 120},
-}
-"""Storey drift ratio by structural system and level. The code sets none at the design level."""
-
 RULES = SetRules(
-    source="GB 50011-2010, 5.1.2 and its commentary",
+    source="GB/T 50011-2010, 5.1.2 and its commentary",
     spectrum_at="main_periods",
     spectrum_ratio=(0.8, 1.2),
     min_count=3,
     mean_from=7,
-    statistic_source="GB 50011-2010, 5.1.2",
+    statistic_source="GB/T 50011-2010, 5.1.2",
     duration_periods=5.0,
     base_shear=(0.65, 1.35),
     mean_base_shear=(0.8, 1.2),
@@ -77,9 +69,10 @@ class Gb50011:
     """The characteristic period, s."""
     pga: float
     """m/s²."""
+    least_duration: float = 0.0
+    """Of a record, whatever the building's period; s."""
 
     name: ClassVar[str] = "GB 50011"
-    rules: ClassVar[SetRules] = RULES
     shortest_period: ClassVar[float] = 0.0
     longest_period: ClassVar[float] = 6.0
 
@@ -87,6 +80,10 @@ class Gb50011:
         require_positive(self.name, alpha_max=self.alpha_max, tg=self.tg, pga=self.pga)
         if self.tg < 0.1:
             raise InputError(f"GB 50011's plateau starts at 0.1 s, so tg cannot be {self.tg:g} s.")
+
+    @property
+    def rules(self) -> SetRules:
+        return replace(RULES, least_duration=self.least_duration)
 
     @classmethod
     def from_site(cls, pga_g: float, site_class: str, group: int, level: str) -> "Gb50011":

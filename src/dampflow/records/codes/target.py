@@ -34,6 +34,8 @@ class SetRules:
     """The mean PGA must reach the target's."""
     duration_periods: float | None = None
     """Each record lasts at least this many times T₁."""
+    least_duration: float = 0.0
+    """It also lasts at least this long, s."""
     base_shear: Limits | None = None
     """Each record's elastic base shear over that of the spectrum method."""
     mean_base_shear: Limits | None = None
@@ -48,6 +50,10 @@ class SetRules:
     matched_pair_ratio: float | None = None
     """The least mean spectrum over the target, if the set is of matched pairs."""
     caveat: str = ""
+
+    def duration_for(self, first_period: float) -> float:
+        """The least that a record must last (s), for a building of this first period (s)."""
+        return max((self.duration_periods or 0.0) * first_period, self.least_duration)
 
     def minor_ratio_under(self, scaling: str) -> float | None:
         """With this method of scaling. None keeps a pair as recorded, by giving both components one factor."""
@@ -93,6 +99,14 @@ class Target(Protocol):
 
     def scaled(self, factor: float) -> "Target":
         """The same shape, with every ordinate and the PGA multiplied by `factor`."""
+
+    def __hash__(self) -> int: ...
+
+
+def combined(by_record: ArrayLike, statistic: Statistic) -> Array:
+    """Of a response that is worse when larger. The records run along the first axis."""
+    values = np.asarray(by_record, dtype=float)
+    return values.mean(axis=0) if statistic == "mean" else values.max(axis=0)
 
 
 def check_statistic(target: Target | None, count: int) -> Statistic:

@@ -117,7 +117,7 @@ def criteria(
         yield Criterion(rule, ratios, rules.base_shear, quantity)
     if rules.duration_periods is not None:
         durations = np.array([[candidate.duration] for candidate in candidates])
-        limits = (rules.duration_periods * structure.first_period, None)
+        limits = (rules.duration_for(structure.first_period), None)
         yield Criterion("duration", durations, limits, "Time from the first to the last 10% of the PGA, s")
 
 

@@ -22,6 +22,8 @@ class Scaling:
     method: Method = "pga"
     period_range: tuple[float, float] | None = None
     """Seconds: where least squares and selection fit the target. None is 0.2·T₁ to 2·T₁."""
+    factor: float = 1.0
+    """What the method `none` multiplies every record by."""
 
     def __post_init__(self) -> None:
         if self.method not in get_args(Method):
@@ -69,7 +71,7 @@ def _factors(
     candidates: Sequence[Candidate], scaling: Scaling, target: Target | None, pga: float | None, first_period: float
 ) -> Array:
     if scaling.method == "none":
-        return np.ones(len(candidates))
+        return np.full(len(candidates), scaling.factor)
     for candidate in candidates:
         if not candidate.pga > 0:
             raise InputError(f"Record {candidate.name} is all zeros and cannot be scaled; leave it out.")

@@ -9,7 +9,7 @@ from dampflow.report.quantities import PLAIN, UNITS
 from dampflow.report.tables import Tables, parameter, rows_of
 from dampflow.report.words import Words, catalogue
 
-CODE_NAMES = {"gb50011": "GB 50011", "eurocode8": "Eurocode 8", "asce7": "ASCE 7-16"}
+CODE_NAMES = {"gb50011": "GB/T 50011-2010", "eurocode8": "Eurocode 8", "asce7": "ASCE 7-16"}
 BY_LEVEL = {"alpha_max": PLAIN, "tg": UNITS["period"], "target_pga": UNITS["pga"]}
 
 

@@ -62,10 +62,10 @@ def levels(tables: Tables, words: Words) -> Iterator[Section]:
 
 def _checks(checks: pd.DataFrame, words: Words) -> Iterator[Block]:
     worst = []
-    for _, alike in groups(checks, ["scheme", "check"]):
+    for _, alike in groups(checks, ["scheme", "check", "level"]):
         check = limited_first(alike).iloc[0]
         value, limit = stated(check)
-        verdict = "unchecked" if limit == MISSING else "passed" if check["passed"] else "failed"
+        verdict = "unlimited" if limit == MISSING else "passed" if check["passed"] else "failed"
         if not check["complete"] and check["check"] not in FAILURES:
             verdict = "incomplete"
         over = alike[(alike["usage"] > 1) & alike["storey"].notna()]
@@ -80,11 +80,11 @@ def _checks(checks: pd.DataFrame, words: Words) -> Iterator[Block]:
         worst.append(check.to_dict() | shown | {"storey": check["storey"] if pd.notna(check["storey"]) else math.nan})
     table = pd.DataFrame(worst)
     bounds = "properties" if (checks["properties"] != "nominal").any() else ""
+    level = "level" if table["level"].nunique() > 1 else ""
     remark = words("checks_remark") + words("bare_remark") * (not checks["required"].all())
     remark += words("dagger") * (not checks["complete"].all())
-    columns = (
-        f"scheme check {bounds} place storey value limit usage verdict failing statistic worst worst_record source"
-    )
+    columns = f"scheme check {level} {bounds} place storey value limit usage verdict failing statistic "
+    columns += "worst worst_record source"
     yield grid(words, words("worst_checks"), table, columns, of="checks", remark=remark)
     by_storey = checks[checks["storey"].notna() & ~checks["check"].isin(FAILURES)]
     if by_storey["storey"].nunique() > 1:

@@ -54,11 +54,16 @@ def overview(tables: Tables, words: Words) -> Overview:
         headline = "reserved"
     explanation = "verdict_search" if verdict == "failed" and not summary["failed"] else f"verdict_{verdict}"
     undamped = worded(tables, words, code="no_dampers_needed")
+    missing = worded(tables, words, kind="missing")
+    if verdict == "unchecked":
+        explanation += "" if summary["checks"] else "_none"
+    elif missing:
+        missing.insert(0, words("also_missing"))
     shares = [names[start : start + SCHEMES_ABREAST] for start in range(0, len(names), SCHEMES_ABREAST)]
     return Overview(
         verdict,
         words(f"headline_{headline}"),
-        " ".join([words(explanation, checks=summary["checks"], failed=summary["failed"]), *undamped]),
+        " ".join([words(explanation, checks=summary["checks"], failed=summary["failed"]), *missing, *undamped]),
         _governing(required, summary, words),
         worded(tables, words, kind="reservation"),
         list(_alarms(tables, words)),
@@ -96,9 +101,6 @@ def _alarms(tables: Tables, words: Words) -> Iterator[str]:
             yield words("alarm_unmet", limit=DRIFT.text(search["max_drift"]), best=DRIFT.text(search["objective"]))
         if not search["converged"]:
             yield words("alarm_unconverged")
-    reserved = len(rows_of(tables, "notes", code="noncompliant_records"))
-    if len(rows_of(tables, "compliance", governs=True, passed=False)) and not reserved:
-        yield words("alarm_compliance")
 
 
 def _comparison(tables: Tables, words: Words, schemes: list[str]) -> Grid:
@@ -181,7 +183,7 @@ def _marked(cell: Cell, ended_early: bool, failing: bool) -> Cell:
 
 
 def _verdict(tables: Tables, words: Words, scheme: str) -> Cell:
-    counts = rows_of(tables, "checks", scheme=scheme)["required"].any()
+    counts = rows_of(tables, "verdicts", scheme=scheme)["required"].iloc[0]
     return outcome(words, scheme_verdict(tables, scheme), counts).marked("number")
 
 

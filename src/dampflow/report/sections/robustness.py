@@ -16,24 +16,23 @@ OWN_UNITS = {
 
 
 def robustness(tables: Tables, words: Words) -> Iterator[Section]:
-    if "robustness" not in tables:
-        return
+    blocks = list(_shares(tables, words)) if "robustness" in tables else []
+    if "pool_peaks" in tables:
+        columns = "scheme storey place stroke rated_stroke velocity force rated_force worst_record"
+        remark = words("pool_peaks_remark")
+        blocks.append(grid(words, words("pool_peaks"), tables["pool_peaks"], columns, remark=remark))
+    if blocks:
+        yield Section(words("robustness"), blocks)
+
+
+def _shares(tables: Tables, words: Words) -> Iterator[Block]:
     table = tables["robustness"]
     targets = rows_of(tables, "checks", check="confidence")[["scheme", "limit", "passed"]]
     whole = table[table["check"] == "all"].merge(targets, on="scheme", how="left")
     table_of = partial(grid, words, of="robustness", units=OWN_UNITS)
     columns = "scheme share sets limit passed"
-    blocks: list[Block] = [
-        Remarks([words("robustness_intro")]),
-        table_of(words("robustness_whole"), whole, columns, remark=words("robustness_whole_remark")),
-    ]
+    yield Remarks([words("robustness_intro")])
+    yield table_of(words("robustness_whole"), whole, columns, remark=words("robustness_whole_remark"))
     columns = "level check share sets pool_records failing_records worst_record worst_usage"
     for scheme, rows in groups(table[table["check"] != "all"], "scheme"):
-        title = words("robustness_of", scheme=scheme)
-        blocks.append(table_of(title, rows, columns, remark=words("robustness_remark")))
-    if "pool_peaks" in tables:
-        columns = "scheme storey place stroke rated_stroke force rated_force worst_record"
-        blocks.append(
-            grid(words, words("pool_peaks"), tables["pool_peaks"], columns, remark=words("pool_peaks_remark"))
-        )
-    yield Section(words("robustness"), blocks)
+        yield table_of(words("robustness_of", scheme=scheme), rows, columns, remark=words("robustness_remark"))

@@ -17,7 +17,7 @@ def schedule(tables: Tables, words: Words, scheme: str) -> Grid:
 def order_alarm(tables: Tables, words: Words, scheme: str) -> str:
     """Why this scheme must not be ordered, if so."""
     verdict = scheme_verdict(tables, scheme)
-    return words(f"schedule_{verdict}") if verdict in ("failed", "incomplete") else ""
+    return words(f"schedule_{verdict}") if verdict != "passed" else ""
 
 
 def demands_alarm(rows: pd.DataFrame, words: Words) -> str:
@@ -27,13 +27,16 @@ def demands_alarm(rows: pd.DataFrame, words: Words) -> str:
 
 def rating(tables: Tables, words: Words, rows: pd.DataFrame) -> str:
     """How the rated values in these rows of the schedule follow from the peaks, and what they cover."""
-    levels = words("comma").join(map(words.level, tables["levels"]["level"]))
+    levels = words("comma").join(words.level(level) for level in tables["checks"]["level"].unique() if level != "all")
     sentences = [words("rated_remark", factor=parameter(tables, "capacity_factor"), levels=levels)]
+    sentences += [words("rated_for_pool")] * ("pool_peaks" in tables)
     for text, rule in (("rated_few", "few_dampers_factor"), ("rated_short", "short_stroke_factor")):
         if factor := parameter(tables, rule):
             sentences.append(words(text, factor=factor))
     overspeed = parameter(tables, "overspeed_factor")
     sentences.append(words("rated_at_overspeed", factor=overspeed) if overspeed else words("rated_at_velocity"))
+    if tolerance := parameter(tables, "force_tolerance"):
+        sentences.append(words("rated_with_tolerance", tolerance=tolerance))
     for (lower, upper), alike in groups(rows, ["lower_bound", "upper_bound"]):
         schemes = words("comma").join(alike["scheme"].unique())
         text = "rated_nominal" if lower == upper else "rated_bounded"

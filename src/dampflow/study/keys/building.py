@@ -65,7 +65,7 @@ class ShearKeys(HysteresisKeys, CommonKeys):
     stiffness: Stiffness
     yield_shear: Shears | None = None
     crack_shear: Shears | None = None
-    gravity: bool = False
+    gravity: bool = True
     bays: Bays | None = None
 
 

@@ -9,6 +9,7 @@ from dampflow.design.placement.search import Analysis, Search
 from dampflow.design.targets import Measure, Rules
 from dampflow.devices.bars import Shape
 from dampflow.devices.layouts import Layout
+from dampflow.records.codes.target import Statistic
 from dampflow.structures.places import Direction
 from dampflow.study.keys.fields import (
     MAX_BAYS,
@@ -70,6 +71,7 @@ class OptimizeKeys(Section):
     modes: Annotated[int, whole(1, 10_000)] | None = None
     total: Total | None = None
     max_drift: DriftRatio | None = None
+    statistic: Statistic | None = None
     max_per_storey: Coefficients | None = None
     places: Annotated[dict[str, OptimizePlaceKeys], Field(min_length=1, max_length=MAX_PLACES)] | None = None
     level: str | None = None
@@ -232,6 +234,8 @@ class RuleKeys(Section):
     short_stroke_factor: Factor | None = None
     few_dampers_factor: Factor | None = None
     overspeed_factor: Factor | None = None
+    force_tolerance: Annotated[float, number(bounded(0, 1, "as a share (0.15 is 15%)"))] | None = None
+    rated_for: Literal["strongest", "listed"] = "strongest"
     support_factor: Factor = Rules.support_factor
     connection_efficiency: Annotated[float, number(bounded(0.05, 1, "as a share"))] = Rules.connection_efficiency
     fabrication_error: Annotated[float, number(bounded(0, 0.02, "in m (1 mm is 0.001)"))] = Rules.fabrication_error

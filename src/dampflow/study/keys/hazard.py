@@ -23,8 +23,6 @@ from dampflow.study.keys.fields import (
 
 MAX_RECORDS = 1000
 BUILTIN = "builtin"
-BUILTIN_COUNT = 7
-"""How many records are chosen when the built-in ones are a source and no count is given."""
 
 
 def _known_unit(unit: str) -> str:
@@ -144,6 +142,7 @@ class RecordKeys(Section):
     minor_ratio: Annotated[float, number(bounded(0, 1, "as the minor component's PGA over the major one's"))] | None = (
         None
     )
+    min_duration: Annotated[float, number(bounded(0, 100, "in s"))] | None = None
     pool: Annotated[int, whole(0, 10_000)] = 200
 
     @property

@@ -65,7 +65,7 @@ class SpatialKeys(HysteresisKeys):
     mass_centre: Points | None = None
     inertia: Annotated[tuple[float, ...], per_storey(positive("kg·m²"))] | None = None
     lines: Annotated[dict[str, LineKeys], Field(max_length=MAX_LINES)] = Field(default_factory=dict)
-    gravity: bool = False
+    gravity: bool = True
     stiffness_x: Stiffness | None = None
     stiffness_y: Stiffness | None = None
     torsional_stiffness: Annotated[tuple[float, ...], per_storey(positive("N·m/rad"))] | None = None

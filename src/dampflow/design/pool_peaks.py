@@ -1,0 +1,80 @@
+"""What the pool asks of a design: each damper's peaks under any admissible record, and the checks on them.
+
+The code's factors allow for the scatter within one set of records. The pool is that scatter, so it takes none.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from dampflow.design.checks import Check
+from dampflow.design.criteria import Standard
+from dampflow.design.ratings import Rating, ratings
+from dampflow.design.sizing.supports import Demand, loaded_bars
+from dampflow.devices.layouts import Design
+from dampflow.dynamics.response import Response
+from dampflow.units import Array
+
+CHANNELS = ("damper_stroke", "damper_velocity", "damper_force", "lower_link_force", "upper_link_force", "toggle_sway")
+"""In the order of the fields of PoolPeaks."""
+SOURCE = "every admissible record"
+
+
+@dataclass(frozen=True)
+class PoolPeaks:
+    """Of one damper, in m, m/s and N."""
+
+    stroke: float = 0.0
+    velocity: float = 0.0
+    force: float = 0.0
+    lower_link_force: float = 0.0
+    upper_link_force: float = 0.0
+    toggle_sway: float = 0.0
+
+    def rated_force(self, rating: Rating) -> float:
+        """The least rating that covers these peaks, N."""
+        return max(self.force, float(rating.force_at(self.velocity)))
+
+    def covered(self, demand: Demand, rating: Rating) -> Demand:
+        """The design forces, raised to cover these peaks."""
+        return replace(
+            demand,
+            force=max(demand.force, self.rated_force(rating)),
+            lower_link_force=max(demand.lower_link_force, self.lower_link_force),
+            upper_link_force=max(demand.upper_link_force, self.upper_link_force),
+        )
+
+
+def device_peaks(response: Response) -> Array:
+    """(places, CHANNELS)."""
+    return np.column_stack([response.devices[channel] for channel in CHANNELS])
+
+
+def envelope(by_record: Array) -> tuple[PoolPeaks, ...]:
+    """One for each place, from (records, places, CHANNELS)."""
+    return tuple(PoolPeaks(*place) for place in by_record.max(axis=0).tolist())
+
+
+def pool_checks(design: Design, pool: Sequence[PoolPeaks], standard: Standard) -> Iterator[Check]:
+    """That the dampers on offer and the chosen bars take these peaks."""
+    for rating, peaks in zip(ratings(design, standard.tolerances, standard.rules), pool, strict=True):
+        dampers = rating.dampers
+        tolerances = standard.tolerances.at(dampers.line)
+        forces = peaks.rated_force(rating), peaks.lower_link_force, peaks.upper_link_force
+        rows = [
+            ("stroke_capacity", peaks.stroke, tolerances.stroke_capacity),
+            ("velocity_capacity", peaks.velocity, tolerances.velocity_capacity),
+        ]
+        rows += [
+            (name, force, bar.buckling_load) for name, bar, force in loaded_bars(standard.building, dampers, *forces)
+        ]
+        for name, value, limit in rows:
+            if limit:
+                yield Check("all", name, dampers.storey, value, limit, "envelope", SOURCE, place=dampers.line.name)
+
+
+def early_end_checks(ends: Sequence[tuple[str, int]]) -> Iterator[Check]:
+    """`ends` holds the cause and the storey for each of the pool's records that ends early."""
+    for cause, storey in dict.fromkeys(ends):
+        yield Check("all", cause, storey, ends.count((cause, storey)), 0, "count", SOURCE)

@@ -1,0 +1,86 @@
+"""Where a study falls short of a whole design: what it lacks for a pass, and what it idealises by name."""
+
+from collections.abc import Iterator
+
+from dampflow.design.codes.gb50011 import DRIFT_LIMITS
+from dampflow.design.targets import Rules
+from dampflow.notes.note import Note, note
+from dampflow.structures.building import Building, inelastic
+from dampflow.study.defaults import code_of, has_pool, heights_above_ground
+from dampflow.study.keys.study import StudyKeys
+from dampflow.study.make_levels import Hazard, is_weaker, site_target
+
+RARE_PGA = 2.2
+"""m/s². A level that GB 50011 does not name counts as rare from here, which is that of its intensity 7."""
+SAFER_IF_LARGER = (
+    *("capacity_factor", "brace_factor", "support_factor", "few_dampers_factor", "overspeed_factor"),
+    *("force_tolerance", "fabrication_error"),
+)
+SAFER_IF_SMALLER = ("max_added_damping", "max_damper_share", "connection_efficiency")
+
+
+def shortfalls(
+    keys: StudyKeys, building: Building, hazards: dict[str, Hazard], unlisted: Hazard | None, rules: Rules
+) -> Iterator[Note]:
+    """`unlisted` is the site's strongest earthquake, if no level of the study is as strong."""
+    yield from _drift_limits(hazards)
+    if not keys.site:
+        yield note("no_site")
+        return
+    strongest = unlisted or next(reversed(hazards.values()))
+    if unlisted and keys.rules.rated_for == "listed":
+        yield note("strongest_not_run", pga=unlisted.pga)
+    elif not strongest.level.model(building).yields:
+        yield note("elastic_strongest" if inelastic(building).yields else "no_strength", level=strongest.level.name)
+    for name, hazard in hazards.items():
+        rare = hazard.code_level == "rare" if hazard.code_level else (hazard.pga or 0.0) >= RARE_PGA
+        if rare and hazard is not strongest and hazard.level.elastic:
+            yield note("cannot_yield", level=name)
+    yield from _of_model(keys, building, hazards)
+    yield from _of_levels(keys, building, hazards)
+    yield from _of_rules(keys, rules)
+    if keys.schemes and not has_pool(keys):
+        yield note("no_pool")
+
+
+def _drift_limits(hazards: dict[str, Hazard]) -> Iterator[Note]:
+    """A pass needs one, and one at each listed level for which the code sets one."""
+    unlimited = [name for name, each in hazards.items() if not each.level.max_drift]
+    by_code = [name for name in unlimited if hazards[name].code_level in DRIFT_LIMITS["steel"]]
+    yield from (note("no_code_limit", level=name) for name in by_code)
+    if len(unlimited) == len(hazards) and not by_code:
+        yield note("no_drift_limit")
+
+
+def _of_model(keys: StudyKeys, building: Building, hazards: dict[str, Hazard]) -> Iterator[Note]:
+    code = code_of(keys)
+    if inelastic(building).yields and not getattr(keys.building, "gravity", True):
+        yield note("no_gravity")
+    eccentricity = getattr(keys.building, "accidental_eccentricity", code.accidental_eccentricity)
+    if eccentricity < code.accidental_eccentricity:
+        yield note("less_eccentricity", share=eccentricity, usual=code.accidental_eccentricity)
+    for name, hazard in hazards.items():
+        if hazard.level.damping_ratio > code.max_damping_ratio:
+            yield note("more_damping", level=name, ratio=hazard.level.damping_ratio, usual=code.max_damping_ratio)
+
+
+def _of_levels(keys: StudyKeys, building: Building, hazards: dict[str, Hazard]) -> Iterator[Note]:
+    """Each of the code's own levels, against the code's shaking and drift limit."""
+    period = float(building.linear_model().modes.periods[0])
+    height = sum(heights_above_ground(keys.building))
+    for name, hazard in hazards.items():
+        if not (hazard.code_level and hazard.target):
+            continue
+        if is_weaker(hazard.target, site_target(keys, hazard.code_level), period):
+            yield note("weaker_level", level=name)
+        limit = code_of(keys).drift_limit(keys.building.system, hazard.code_level, height)
+        if limit and (hazard.level.max_drift or 0.0) > 1.005 * limit[0]:
+            yield note("looser_drift", level=name, own=1 / (hazard.level.max_drift or 1), usual=1 / limit[0])
+
+
+def _of_rules(keys: StudyKeys, rules: Rules) -> Iterator[Note]:
+    usual = code_of(keys).rules
+    eased = [name for name in SAFER_IF_LARGER if (getattr(rules, name) or 0) < (getattr(usual, name) or 0)]
+    eased += [name for name in SAFER_IF_SMALLER if getattr(rules, name) > getattr(usual, name)]
+    if keys.schemes and eased:
+        yield note("eased_rules", keys=", ".join(f"rules.{name}" for name in eased))
