@@ -1,7 +1,7 @@
 """Turns a study file into the engineering objects that the pipeline works with."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -47,6 +47,8 @@ class Study:
     proposals: dict[str, Proposal]
     notes: tuple[Note, ...]
     table_digests: dict[str, str]
+    file: Path | None = None
+    """None for a study that was given as a mapping."""
 
     @property
     def name(self) -> str:
@@ -92,7 +94,7 @@ def load_study(path: Path | str, overrides: Mapping[str, Any] | None = None) -> 
     """Read and check a study file. Everything that is wrong with it comes in one InputError."""
     path = Path(path)
     mapping = _overridden({"name": path.stem} | read_yaml(path), overrides or {})
-    return study_from(mapping, path.resolve().parent, str(path))
+    return replace(study_from(mapping, path.resolve().parent, str(path)), file=path.resolve())
 
 
 def _overridden(mapping: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
