@@ -206,14 +206,15 @@ def export(
     ] = None,
 ) -> None:
     """Write a scheme under one record as a stand-alone OpenSeesPy script."""
-    from dampflow.pipeline.cache.entries import write_atomically
+    from dampflow.pipeline.cache.ownership import require_replaceable, write_script
     from dampflow.pipeline.run.export import export as script_of
     from dampflow.study.load import load_study
 
     path = _study_file(study)
     with _speaking(Speech.of_study_file(path)) as words:
+        require_replaceable(output)
         text = script_of(load_study(path), results, scheme, level, record, major, eccentricity)
-        write_atomically(output, text.encode())
+        write_script(output, text)
         say(words("exported", file=output))
 
 
@@ -231,6 +232,8 @@ def clean(
     done = remove_unused(results, studies or (), dry_run=dry_run)
     for path in done.gone:
         say(f"{path} no longer exists, so its entries are not kept.")
+    for path in done.foreign:
+        say(f"{path} is not as dampflow wrote it, so it stays.")
     say(f"{'Would remove' if dry_run else 'Removed'} {done.removed} cache entries, {done.freed / 1e6:.1f} MB.")
     say(f"Kept {done.kept / 1e6:.1f} MB for {', '.join(sorted(set(done.studies))) or 'no study'}.")
 

@@ -43,6 +43,18 @@ def small_study():
     }
 
 
+def tiny_study():
+    """The least that has a scheme. It reads `records/a.txt`, which `write_record` makes."""
+    return {
+        "name": "tiny",
+        "building": {"kind": "shear", "storeys": 1, "height": 3.0, "mass": 6e4, "stiffness": 3e7},
+        "levels": {"low": {"pga": 1.0}},
+        "records": {"sources": ["records"], "use": ["a"], "scaling": "pga"},
+        "schemes": {"braces": {"layout": "horizontal", "coefficient": 2e5, "brace_stiffness": 2e8}},
+        "report": {"dpi": 50},
+    }
+
+
 def twisting_study():
     """A building whose east end is soft, under the two records that `write_pair` leaves beside it."""
     lines = {"south": ("x", 0, 3e7), "north": ("x", 10, 3e7), "west": ("y", 0, 4e7), "east": ("y", 20, 1.2e7)}

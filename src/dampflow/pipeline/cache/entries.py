@@ -22,6 +22,8 @@ MANIFEST = "manifest.json"
 RESUME = "resume"
 FAILURE = "failure.json"
 """Why the last attempt failed, if the job could say."""
+LOCK = ".lock"
+BOOKKEEPING = (TASK, LOG, MANIFEST, FAILURE, LOCK)
 JOBS = "jobs.csv"
 """Among a study's published files: each job's label, entry and USAGE."""
 USAGE = ("seconds", "cpu_seconds", "peak_mb")
@@ -81,7 +83,8 @@ def write_manifest(folder: Path, checksums: dict[str, str], usage: dict[str, flo
 
 
 def listed_files(folder: Path) -> dict[str, str]:
-    return dict(read_json(folder / MANIFEST).get("files", {}))
+    files = read_json(folder / MANIFEST).get("files")
+    return files if isinstance(files, dict) else {}
 
 
 def is_done(root: Path, entry: str) -> bool:

@@ -8,6 +8,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from dampflow.errors import NOTICES
+from dampflow.pipeline.cache.entries import LOCK
 
 NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)
 
@@ -47,5 +48,5 @@ def lock(root: Path) -> Iterator[bool]:
 @contextmanager
 def entry_lock(folder: Path) -> Iterator[None]:
     """Wait for any job that outlived its run and is still at work in this entry."""
-    with _hold(folder / ".lock", "Waiting for an earlier job.", "There are no locks; two jobs write the same bytes."):
+    with _hold(folder / LOCK, "Waiting for an earlier job.", "There are no locks; two jobs write the same bytes."):
         yield

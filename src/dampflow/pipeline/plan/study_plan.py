@@ -16,6 +16,7 @@ from dampflow.pipeline.stored.motions import Motion
 from dampflow.pipeline.stored.source import Source
 from dampflow.study.load import Study
 from dampflow.study.site_parameters import parameters
+from dampflow.system import home_expanded, relative_path
 
 
 class Plan:
@@ -113,6 +114,7 @@ class Plan:
         tasks = self.list
         language = study.keys.language
         look = study.keys.report
+        folder = self.root / study.name
         figures = tasks.add("figures", effort=efforts["figures"], tables=tables, language=language, dpi=look.dpi)
         page = tasks.add(
             "page", effort=efforts["page"], tables=tables, figures=figures, language=language, title=look.title
@@ -122,8 +124,22 @@ class Plan:
             hints={"jobs": [(task.label, task.entry.path) for task in self.tasks]},
             name=study.name,
             parts=(tables, figures, page, *scales.values()),
-            study=resolved_study(study, self.root / study.name, inputs),
+            study=resolved_study(study, folder, inputs),
+            study_file=study.file and relative_path(study.file, folder),
+            inputs=self._inputs_in(folder),
         )
+
+    def _inputs_in(self, folder: Path) -> list[str]:
+        """The study's own file, tables and record files that lie in this folder."""
+        study = self.study
+        spellings = (each for name in study.table_digests for each in (name, name.replace("\\", "/")))
+        paths = [study.base / home_expanded(spelling) for spelling in spellings]
+        sources = (Path(path) for task in self.tasks for path, _ in task.hints.get("places", ()))
+        paths += [path for path in sources if path.suffix not in (".html", ".parquet")]  # a folder may hold such too
+        paths += [study.file] if study.file else []
+        places = {each for path in paths for each in (path.resolve(), path.parent.resolve() / path.name)}
+        folder = folder.resolve()
+        return sorted(path.relative_to(folder).as_posix() for path in places if path.is_relative_to(folder))
 
     def prepare(self, root: Path | None = None) -> list[Task]:
         """Write the task files, so that the tasks can run. Returns what is pending."""

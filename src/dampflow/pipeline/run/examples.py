@@ -1,10 +1,11 @@
 """The studies that `dampflow init` writes to start from."""
 
-import shutil
 from pathlib import Path
 
 from dampflow.errors import InputError
 from dampflow.pipeline.bundle import DEFAULT_STUDY, STUDIES
+from dampflow.pipeline.cache.entries import checksum, write_atomically
+from dampflow.pipeline.cache.ownership import is_taken, is_unchanged
 
 
 def copy_example(name: str, study_file: Path) -> list[Path]:
@@ -14,9 +15,11 @@ def copy_example(name: str, study_file: Path) -> list[Path]:
         raise InputError(f"--example: there is no {name!r}. Choose from {', '.join(examples)}")
     folder = study_file.parent
     files = {folder / path.name: path for path in chosen.iterdir()} if chosen.is_dir() else {study_file: chosen}
-    if taken := [path for path in files if path.exists()]:
-        raise InputError(f"{taken[0]} exists already. Choose another folder, or move that file")
-    folder.mkdir(parents=True, exist_ok=True)
+    taken = [path for path in files if is_taken(path)]
+    # The whole files of an attempt that stopped halfway do not block the next.
+    foreign = [path for path in taken if not is_unchanged(path, checksum(files[path].read_bytes()))]
+    if foreign or len(taken) == len(files):
+        raise InputError(f"{(foreign or taken)[0]} exists already. Choose another folder, or move that file")
     for path, original in files.items():
-        shutil.copyfile(original, path)
+        write_atomically(path, original.read_bytes())
     return list(files)

@@ -10,8 +10,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 from unittest.mock import patch
 
-from dampflow.errors import InputError, RunError
+from dampflow.errors import NOTICES, InputError, RunError
 from dampflow.pipeline.bundle import PROFILES
+from dampflow.pipeline.cache import parquet
 from dampflow.pipeline.cache.entries import is_done
 from dampflow.pipeline.cache.lock import lock
 from dampflow.pipeline.cache.studies import register
@@ -70,6 +71,9 @@ def launch(
         finally:
             with suppress(RunError):  # the next run tries again
                 slurm.cancel_jobs(root)
+        for task in (task for task in ran if task.entry.step == "publish"):
+            for row in parquet.read_rows(root / task.entry.path / "warnings.parquet"):
+                NOTICES.warning(row["text"])
         return Outcome(study, ran, bool(plan.schemes) and is_done(root, plan.tasks[-1].entry.path))
 
 

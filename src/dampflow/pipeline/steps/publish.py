@@ -10,12 +10,15 @@ import yaml
 from dampflow.pipeline.cache import parquet
 from dampflow.pipeline.cache.entries import JOBS, MANIFEST, USAGE, read_json
 from dampflow.pipeline.cache.job import Job, Tables
-from dampflow.pipeline.stored.published import LISTING, replace_published
+from dampflow.pipeline.stored.published import LISTING, RESOLVED_STUDY, published_files, replace_published
 
 HEADER = "# The study as it was run, with its defaults and tables written out. `dampflow run` takes this file too.\n"
 
 
-def run(job: Job, *, name: str, parts: tuple[Path, ...], study: str) -> Tables:
+def run(
+    job: Job, *, name: str, parts: tuple[Path, ...], study: str, study_file: str | None, inputs: tuple[str, ...]
+) -> Tables:
+    """`study_file` and `inputs` are given from the published folder, and `inputs` are those that lie in it."""
     files = {
         row["file"]: (part / row["file"]).read_bytes()
         for part in parts
@@ -33,9 +36,11 @@ def run(job: Job, *, name: str, parts: tuple[Path, ...], study: str) -> Tables:
         table.writerow([label, entry, *(f"{usage[measure]:.3f}" for measure in USAGE)])
     resolved["provenance"]["seconds"] = seconds
     text = yaml.safe_dump(resolved, allow_unicode=True, sort_keys=False, default_flow_style=None, width=120)
-    files |= {"run.yaml": (HEADER + text).encode(), JOBS: timings.getvalue().encode()}
-    replace_published(job.root / name, files)
-    job.claim(job.root / name / LISTING)
-    for file, data in files.items():
-        job.claim(job.root / name / file, data)
-    return {"index": {"file": list(files)}}
+    files |= {RESOLVED_STUDY: (HEADER + text).encode(), JOBS: timings.getvalue().encode()}
+    warnings = replace_published(job.root / name, files, study_file, inputs)
+    for warning in warnings:
+        print(warning)
+    published = published_files(job.root / name)
+    for file in (LISTING, *published):
+        job.claim(job.root / name / file)
+    return {"index": {"file": published}, "warnings": {"text": warnings}}
