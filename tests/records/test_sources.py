@@ -92,9 +92,10 @@ def test_finding_files_imports_nothing_heavy():
 @pytest.mark.parametrize("source", [".", "**/*.txt", "**/*", "*"])
 def test_a_run_s_own_results_are_no_source(tmp_path, source):
     ours = ["cache/lock", "cache/select/log.txt", "tower/.published.json", "tower/records/a.txt"]
-    ours += ["old/run.yaml", "old/jobs.csv", "old/b.txt", "tower.replaced/c.txt"]
+    ours += ["tower.replaced/c.txt"]
     for name in [*(f"results/{name}" for name in ours), "waves/cache/mine.txt", "wave.txt"]:
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text("0.1\n")
+    (tmp_path / "results/tower/.published.json").write_text('{"files": ["records/a.txt"]}')
     assert sorted(file.name for file in find_files(source, tmp_path)) == ["mine.txt", "wave.txt"]
     assert [file.name for file in find_files("results/tower/records", tmp_path)] == ["a.txt"]

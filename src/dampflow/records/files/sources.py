@@ -2,12 +2,14 @@
 
 import glob
 import hashlib
+import json
 import lzma
 import os
 import re
 import zipfile
 import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from pathlib import Path
@@ -86,6 +88,7 @@ def _expand(source: str, base: Path) -> tuple[list[Path], Path | None]:
                     files.add(file)
                     _check_count(len(files), source)
             if matches:
+                files -= _published(files, path)
                 return sorted(files, key=lambda file: file.parts), literal
     except (OSError, ValueError) as error:
         raise InputError(f"the record source {source!r} cannot be read: {error}") from None
@@ -133,15 +136,22 @@ def _hidden(name: str) -> bool:
 
 
 def _is_output(folder: Path) -> bool:
-    """Whether it is dampflow's cache or a published study. Reading those would change a run's input at every run."""
-
-    def holds(name: str) -> bool:
-        return (folder / name).exists()
-
-    if folder.name == "cache" and (holds("studies") or holds("lock")):
+    """Whether it is dampflow's cache or results set aside. Reading those would change a run's input at every run."""
+    if folder.name == "cache" and ((folder / "studies").exists() or (folder / "lock").exists()):
         return True
-    published = holds(".published.json") or holds("UNFINISHED.txt") or (holds("run.yaml") and holds("jobs.csv"))
-    return published or (folder.suffix == ".replaced" and folder.is_dir())
+    return folder.suffix == ".replaced" and folder.is_dir()
+
+
+def _published(files: set[Path], source: Path) -> set[Path]:
+    """What dampflow published in the source's folder or below it. The user's files among those results are not."""
+    top = next(path for path in (source, *source.parents) if path.exists())
+    found = set()
+    for folder in {parent for file in files for parent in file.parents}:
+        if folder not in top.parents:
+            found.add(folder / "UNFINISHED.txt")
+            with suppress(OSError, ValueError, KeyError, TypeError):
+                found |= {folder / name for name in json.loads((folder / ".published.json").read_bytes())["files"]}
+    return found
 
 
 def _check_count(count: int, source: str) -> None:
