@@ -10,7 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from dampflow.fingerprint import version
 from dampflow.papers.comparison import Comparison, Line
 from dampflow.pipeline.cache import parquet
-from dampflow.pipeline.cache.entries import write_atomically
+from dampflow.pipeline.stored.published import add_published
 from dampflow.pipeline.tables.files import to_csv
 from dampflow.report.fonts import chinese_subset
 
@@ -49,10 +49,6 @@ def write_page(folder: Path, comparisons: Sequence[Comparison]) -> Path:
         font=base64.b64encode(chinese_subset(CITATIONS["A"])).decode(),
     )
     table = pd.DataFrame([row for comparison in comparisons for row in comparison.rows()])
-    for name, data in (
-        ("comparison.parquet", parquet.to_bytes(table)),
-        ("comparison.csv", to_csv(table)),
-        ("index.html", page.encode()),
-    ):
-        write_atomically(folder / name, data)
+    files = {"comparison.parquet": parquet.to_bytes(table), "comparison.csv": to_csv(table)}
+    add_published(folder, files | {"index.html": page.encode()})
     return folder / "index.html"

@@ -11,7 +11,7 @@ from dampflow.errors import InputError
 from dampflow.papers import paper_a, paper_b
 from dampflow.papers.comparison import Comparison
 from dampflow.pipeline.bundle import PUBLISHED, STUDIES
-from dampflow.pipeline.cache.entries import write_atomically
+from dampflow.pipeline.stored.published import add_published
 from dampflow.pipeline.tables.results import Results
 from dampflow.study.yaml_file import read_yaml
 
@@ -41,8 +41,8 @@ def reproduce(
                 study["optimize"] |= {"compare": ["fe"], "sweep": paper_a.sweeps(published[section]), "sensitivity": {}}
             if section == "toggle" and sources:
                 study["records"] = {"sources": sources}
-            write_atomically(path := folder / f"{name}.yaml", yaml.safe_dump(study, sort_keys=False).encode())
-            comparisons += compare(run(path), published[section])
+            add_published(folder, {f"{name}.yaml": yaml.safe_dump(study, sort_keys=False).encode()})
+            comparisons += compare(run(folder / f"{name}.yaml"), published[section])
     return sorted(comparisons, key=lambda comparison: comparison.paper)
 
 
