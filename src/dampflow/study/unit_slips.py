@@ -1,49 +1,115 @@
-"""Warnings of values that are valid, but have the size that a slip of units would give them."""
+"""Refuses bare values that are almost surely in another unit, and warns of those that only may be."""
 
+import json
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
-from dampflow.devices.viscous import in_trade_units
 from dampflow.notes.note import Note, note
 from dampflow.structures.building import Building
 from dampflow.study.doubts import USUAL_PERIODS
+from dampflow.study.keys.fields import split_unit
 from dampflow.study.keys.prices import PriceKeys
 from dampflow.study.keys.study import StudyKeys
-from dampflow.study.make_schemes import Proposal
+from dampflow.study.problems import Problems
+from dampflow.study.unlikely_values import Slip, given_dampers, unlikely_values, usual_period
+from dampflow.unit_registry import velocity_power
 from dampflow.units import G
 
-PERIOD_FORMULAS = {"concrete_frame": (0.0466, 0.9), "frame_wall": (0.0488, 0.75), "wall": (0.0488, 0.75)}
-STEEL_FRAME = (0.0724, 0.8)
-"""ASCE 7's approximate period is Ct·H^x, with H in m. These are Ct and x; a steel frame's serve any other system."""
 LONGEST = 2.25
 """The first period over the approximate one. Computed periods reach twice it, and weight as mass triples them."""
 SHORTEST = 0.2
 """The same ratio. Kilonewtons as kilograms cut the period to a tenth."""
 HEAVIEST_FLOOR = 4000.0
 """kg/m² of the plan. Floors have 500 to 2,000, so their weight in N is 5,000 or more."""
-STRONG_VELOCITY = 0.3
-"""m/s, across a damper in a strong earthquake."""
-WEAKEST_DAMPERS = 0.002
-"""A storey's damper force at that velocity over a floor's weight. Real ones give 0.01 to 1."""
-SOFTEST_SUPPORT = 5e6
-"""N/m. Real supports have 1e7 to 3e9. A softer one is doubted unless the building is as soft, as a test model is."""
 RELATIVE_PRICES = (0.1, 10.0)
 """A damper's price outside this range is taken to be in money."""
+MOST_BAYS = 5
+"""A lone whole number up to this is a count of bays. From 6 on, it is as likely to be a width."""
 
 
-def unit_slips(keys: StudyKeys, building: Building, proposals: Mapping[str, Proposal]) -> Iterator[Note]:
-    period = float(building.linear_model().modes.periods[0])
-    yield from _mass_slips(keys, building, period)
-    least_force = WEAKEST_DAMPERS * G * float(np.median(building.masses))
-    softest = min(SOFTEST_SUPPORT, 0.05 * sum(building.masses) * (2 * math.pi / period) ** 2)
-    for key, total in _totals(keys):
-        if total and total / len(building.heights) * STRONG_VELOCITY < least_force / 2:
-            yield note("small_total", key=key, value=total)
-    for name, proposal in proposals.items():
-        yield from _coefficient_slips(name, proposal, least_force)
-        yield from _support_slips(name, proposal, building, softest)
+def check_units(written: dict[str, Any], keys: StudyKeys, problems: Problems) -> list[Note]:
+    """Judge the values by how the study has `written` them, before its tables were put in.
+
+    A resolved study has only bare numbers, so it lists the keys that had their units. One from a release that took
+    no units has no such list, and is only warned of.
+    """
+    _check_powers(written, keys, problems)
+    confirmed = keys.provenance.confirmed if keys.provenance else []
+
+    def is_bare(*path: str | int) -> bool:
+        value = _written(written, path)
+        return value is not None and not split_unit(value)[1] and Slip.key_of(path) not in (confirmed or ())
+
+    notes = []
+    for slip in unlikely_values(keys, is_bare):
+        details = {"key": slip.key, "value": f"{slip.value:.6g}", "unit": slip.unit}
+        if not is_bare(*slip.path):
+            notes.append(note("confirmed_value", **details))
+        elif slip.is_sure and confirmed is not None:
+            problems.add(slip.key, _question(slip))
+        else:
+            notes.append(note("unlikely_value", **details, likely=slip.alternatives))
+    bays = _written(written, ("building", "bays"))
+    if type(bays) is int and bays <= MOST_BAYS:
+        problems.add(
+            "building.bays",
+            f"{bays} would be one bay of {bays} m. List each bay's width, such as [7.2, 7.2], or write {bays} m",
+        )
+    return list(dict.fromkeys(notes))
+
+
+def confirmed_keys(notes: Sequence[Note]) -> list[str]:
+    """The keys whose unlikely values were written with their units."""
+    return [json.loads(each.details)["key"] for each in notes if each.code == "confirmed_value"]
+
+
+def _question(slip: Slip) -> str:
+    value = f"{slip.value:.6g}"
+    if slip.key == "site.unit":
+        return (
+            f"the spectrum starts at {value} {slip.unit}, which no site has. Is its unit {slip.likely}? Correct unit, "
+            f"or confirm it with pga: {value} {slip.unit}"
+        )
+    if slip.key == "building.mass" and slip.likely == "N":
+        return (
+            f"{value} kg is most unlikely on this plan. If it is the weight in N, divide it by 9.81; if it is right, "
+            f"write {value} kg"
+        )
+    return (
+        f"a bare number is in {slip.unit}, and {value} {slip.unit} is most unlikely here. Write the unit that you "
+        f"mean, such as {slip.alternatives}, or {value} {slip.unit} if that is right"
+    )
+
+
+def _written(value: Any, path: Sequence[str | int]) -> Any:
+    """What stands at a path of keys and places in lists, where one value may stand for a list."""
+    for part in path:
+        if isinstance(part, str):
+            value = value.get(part) if isinstance(value, dict) else None
+        elif isinstance(value, list | tuple):
+            value = value[part]
+    return value
+
+
+def _check_powers(written: dict[str, Any], keys: StudyKeys, problems: Problems) -> None:
+    for path, dampers in given_dampers(keys):
+        for index, _, exponent in dampers:
+            value = _written(written, (*path, index))
+            unit = split_unit(value)[1]
+            if unit and not math.isclose(power := velocity_power(unit) or 0.0, exponent, abs_tol=1e-6):
+                problems.add(
+                    Slip.key_of(path),
+                    f"{value} is for an exponent of {power:g}, but the damper's exponent is {exponent:g}. Make "
+                    "the unit's power and exponent agree",
+                )
+                break
+
+
+def unit_slips(keys: StudyKeys, building: Building) -> Iterator[Note]:
+    yield from _mass_slips(keys, building)
     if keys.prices:
         yield from _price_slips(keys.prices)
 
@@ -56,54 +122,17 @@ def _price_slips(prices: PriceKeys) -> Iterator[Note]:
         yield note("mixed_prices", keys=", ".join(f"prices.{key}" for key in left))
 
 
-def _totals(keys: StudyKeys) -> Iterator[tuple[str, float | None]]:
-    """Every key that can hold a budget, with its value in N·s/m."""
-    if keys.optimize:
-        yield "optimize.total", keys.optimize.total
-    for name, scheme in sorted(keys.schemes.items()):
-        yield f"schemes.{name}.total", scheme.total
-        for place, own in sorted((scheme.places or {}).items()):
-            yield f"schemes.{name}.places.{place}.total", own.total
-
-
-def _mass_slips(keys: StudyKeys, building: Building, period: float) -> Iterator[Note]:
+def _mass_slips(keys: StudyKeys, building: Building) -> Iterator[Note]:
     """Imported periods do not follow from the masses, so only a plan can show the slip there."""
+    period = float(building.linear_model().modes.periods[0])
     plan = getattr(keys.building, "plan", None)
     density = float(np.median(building.masses[building.basements :])) / (plan[0] * plan[1]) if plan else 0.0
     if density > HEAVIEST_FLOOR:
         yield note("heavy_floors", density=density)
     elif keys.building.kind not in ("modal", "modal3d") and USUAL_PERIODS[0] <= period <= USUAL_PERIODS[1]:
         height = sum(building.heights[building.basements :])
-        factor, power = PERIOD_FORMULAS.get(keys.building.system or "", STEEL_FRAME)
-        usual = factor * height**power
+        usual = usual_period(keys.building)
         if period > LONGEST * usual:
             yield note("long_period", period=period, height=height, usual=usual, as_weight=period / math.sqrt(G))
         elif period < SHORTEST * usual:
             yield note("short_period", period=period, height=height, usual=usual)
-
-
-def _coefficient_slips(name: str, proposal: Proposal, least_force: float) -> Iterator[Note]:
-    """Each line is judged by its strongest dampers, since an optimum may leave others nearly empty."""
-    if not isinstance(proposal.coefficient, tuple):
-        return
-    slots = proposal.scheme.slots
-    for line in dict.fromkeys(slot.line for slot in slots):
-        force, coefficient, exponent = max(
-            (coefficient * STRONG_VELOCITY**slot.exponent, coefficient, slot.exponent)
-            for slot, coefficient in zip(slots, proposal.coefficient, strict=True)
-            if slot.line == line
-        )
-        if force < least_force:
-            converted = coefficient / in_trade_units(1.0, exponent)
-            yield note("small_coefficient", scheme=name, value=coefficient, force=force / 1000, converted=converted)
-            return
-
-
-def _support_slips(name: str, proposal: Proposal, building: Building, softest: float) -> Iterator[Note]:
-    slots = proposal.scheme.slots
-    braces = [slot.brace_stiffness for slot in slots if slot.brace_stiffness]
-    if braces and min(braces) < softest:
-        yield note("soft_brace", scheme=name, value=min(braces))
-    links = [slot.link_rigidity for slot in slots if slot.link_rigidity]
-    if links and min(links) / max(building.heights) < softest:
-        yield note("soft_links", scheme=name, value=min(links))

@@ -17,9 +17,15 @@ from pydantic import (
 
 from dampflow.errors import InputError
 from dampflow.text import narrow
+from dampflow.unit_registry import is_unit, size_in, velocity_power
 
 MAX_STOREYS = 500
 MAX_BAYS = 50
+DAMPER_UNIT = "N/(m/s)^α"
+"""A value in it keeps the power that it is written with, which must be its damper's exponent."""
+
+_DIGITS = r"(?:\d+(?:_\d{3})*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+_WITH_UNIT = re.compile(rf"([-+]?{_DIGITS}(?: */ *{_DIGITS})?) *((?![eE][-+\d])[^-+\d .,/_⁰¹²³⁴-⁹].*)")
 
 
 class Section(BaseModel):
@@ -28,20 +34,43 @@ class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
 
 
-def parse_number(value: Any) -> float:
-    """A finite number from 1200, "1.2e6", "1/300" or "2%"."""
+def split_unit(value: Any) -> tuple[Any, str]:
+    """The number and the unit of "400 kN/mm". Anything else comes back whole, with no unit."""
+    found = _WITH_UNIT.fullmatch(narrow(value).strip()) if isinstance(value, str) and len(value) < 100 else None
+    return (found[1], found[2]) if found and found[2] != "%" else (value, "")
+
+
+def parse_number(value: Any, unit: str = "") -> float:
+    """A finite number from 1200, "1.2e6", "1/300" or "2%". With a `unit`, "3600 mm" is converted to that."""
+    bare, written = split_unit(value)
     try:
-        if isinstance(value, str):
-            text = narrow(value).strip()
+        if isinstance(bare, str):
+            text = narrow(bare).strip()
             top, slash, bottom = text.removesuffix("%").partition("/")
             number = float(top) / (float(bottom) if slash else 1.0) / (100 if text.endswith("%") else 1)
         else:
-            number = math.nan if isinstance(value, bool) else float(value)
+            number = math.nan if isinstance(bare, bool) else float(bare)
     except (TypeError, ValueError, ZeroDivisionError, OverflowError):
         number = math.nan
+    if written:  # rounded, so that 3300 mm is the very number that 3.3 is
+        number = float(f"{number * _size(value, written, unit):.14g}")
     if not math.isfinite(number):
-        raise ValueError(f"{_shown(value)} is not a number. Write it in SI with no unit, such as 3.6, 1.2e6 or 1/300")
+        raise ValueError(f"{_shown(value)} is not a number. Write one such as 3.6, 1.2e6 or 1/300")
     return number
+
+
+def _size(value: Any, written: str, unit: str) -> float:
+    if not unit or not is_unit(unit.replace("α", "1")):
+        raise ValueError(f"{_shown(value)} is not a number. This key takes no unit")
+    if unit == DAMPER_UNIT and re.search(r"[αa] *$", written):
+        raise ValueError(f"{_shown(value)} needs its exponent as a number, as in 80 kN/(mm/s)^0.3")
+    if size := size_in(written, unit.replace("α", f"{velocity_power(written) or 1:.12f}") if "α" in unit else unit):
+        return size
+    if is_unit(written):
+        raise ValueError(f"{_shown(value)} is in a unit of another kind. Give one that converts to {unit}")
+    if re.search(r"(?i)\btons?\b", written):
+        raise ValueError(f"{_shown(value)} could be in three kinds of ton. Write t for 1,000 kg, or tf for its weight")
+    raise ValueError(f"{_shown(value)} is in no known unit. Give one number, in {unit} or with a unit that converts")
 
 
 def _shown(value: Any) -> str:
@@ -50,10 +79,14 @@ def _shown(value: Any) -> str:
 
 
 def bounded(low: float = 0.0, high: float = math.inf, unit: str = "", *, above: bool = False) -> Callable[[Any], float]:
-    """A parser of numbers from `low` (or above it) to `high`."""
+    """A parser of numbers from `low` (or above it) to `high`.
+
+    `unit` ends the message for one out of range. If it begins as "in N/m" does, it also gives a bare number's unit.
+    """
+    symbol = unit.split()[1].rstrip(",") if unit.startswith("in ") else ""
 
     def parse(value: Any) -> float:
-        number = parse_number(value)
+        number = parse_number(value, symbol)
         if number < low or number > high or (above and number == low):
             start = f"above {low:g}" if above else f"at least {low:g}"
             end = f" and at most {high:g}" if high < math.inf else ""
@@ -61,6 +94,11 @@ def bounded(low: float = 0.0, high: float = math.inf, unit: str = "", *, above: 
         return number
 
     return parse
+
+
+def coordinate(value: Any) -> float:
+    """In m, of either sign."""
+    return parse_number(value, "m")
 
 
 def positive(unit: str, high: float = math.inf) -> Callable[[Any], float]:
@@ -92,7 +130,17 @@ def _each(parse: Callable[[Any], float], values: list[Any], name: str, gaps: boo
             parsed.append(None if gaps and value is None else parse(value))
         except ValueError as error:
             raise ValueError(f"{name} {ordinal}: {error}") from None
+    _refuse_shared_unit(values, parsed)
     return tuple(parsed)
+
+
+def _refuse_shared_unit(values: list[Any], parsed: list[Any]) -> None:
+    """In [500, 460, 400 t] the last unit was meant for all, since the others are like its number and not its value."""
+    known = [(split_unit(value), si) for value, si in zip(values, parsed, strict=True) if si and isinstance(si, float)]
+    for (typed, unit), si in [each for each in known if each[0][1]][-1:]:
+        for (bare, own), value in known:
+            if not own and abs(math.log10(abs(value / parse_number(typed)))) < 1 < abs(math.log10(abs(value / si))):
+                raise ValueError(f"{bare} has no unit, beside {typed} {unit}. Write the unit after every number")
 
 
 def per_storey(parse: Callable[[Any], float], *, gaps: bool = False) -> Any:

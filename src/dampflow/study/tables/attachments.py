@@ -9,9 +9,8 @@ from pydantic import ValidationError
 
 from dampflow.errors import InputError
 from dampflow.notes.note import Note, note
-from dampflow.records.acceleration_units import unit_size
 from dampflow.study.keys.building import StoreyTableKeys, TableKeys
-from dampflow.study.keys.fields import listed
+from dampflow.study.keys.fields import listed, parse_number, split_unit
 from dampflow.study.keys.storey_models import CENTRES, STOREY_STIFFNESS
 from dampflow.study.problems import Problems
 from dampflow.study.tables.catalogue_table import read_catalogue
@@ -21,6 +20,7 @@ from dampflow.study.tables.spectrum_table import read_spectrum_table
 from dampflow.study.tables.storey_table import PLANAR, read_storey_table
 from dampflow.study.tables.table_notes import Doubt
 from dampflow.system import home_expanded
+from dampflow.unit_registry import acceleration_size
 
 Keys = TypeVar("Keys", bound=TableKeys)
 
@@ -58,6 +58,9 @@ class Attachments:
         if isinstance(site, dict) and site.get("code") == "table" and site.get("path"):
             with problems.at("site.path"):
                 self._spectrum(site)
+        elif isinstance(site, dict) and site.get("code") == "table":
+            with problems.at("site.accelerations"):
+                _in_one_unit(site)
         prices = study.get("prices")
         if isinstance(prices, dict) and isinstance(name := prices.get("catalogue"), str):
             with problems.at("prices.catalogue"):
@@ -117,8 +120,21 @@ class Attachments:
         name = str(site.pop("path"))
         periods, accelerations, unit = read_spectrum_table(self._path(name))
         self._record(name)
-        agreed = unit and unit_size(unit) == unit_size(str(site.get("unit", "")))
+        agreed = unit and acceleration_size(unit) == acceleration_size(str(site.get("unit", "")))
         _fill(site, {"periods": periods, "accelerations": accelerations, "unit": None if agreed else unit})
+
+
+def _in_one_unit(site: dict[str, Any]) -> None:
+    """Puts the accelerations that have units of their own into the site's `unit`, which they make needless."""
+    values = listed(site.get("accelerations"))
+    stated = [bool(split_unit(value)[1]) for value in values]
+    if all(stated):
+        site.setdefault("unit", "m/s2")
+    if any(stated) and acceleration_size(unit := str(site.get("unit"))):
+        try:
+            site["accelerations"] = [parse_number(value, unit) for value in values]
+        except ValueError as error:
+            raise InputError(str(error)) from None
 
 
 def _wanted(building: dict[str, Any]) -> tuple[str, ...]:
