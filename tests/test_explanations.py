@@ -36,7 +36,7 @@ def test_both_languages_take_the_same_values():
     [
         ("mass: 1e5, dampin_ratio: 0.02", "building.dampin_ratio：没有这个参数。是否应为 damping_ratio？"),
         ("mass: [1e5, -2.5]", "building.mass：第 2 层：-2.5 超出范围，应大于 0，单位为 kg"),
-        ("mass: 100 t", "building.mass：'100 t' 不是数值。请按国际单位制填写且不带单位，例如 3.6、1.2e6 或 1/300"),
+        ("mass: 100 kN", "building.mass：'100 kN' 的量纲不符。请使用可换算为 kg 的单位"),
         ("mass: 1e5, damping_ratio: 5", "且不大于 0.5，按比值填写（2% 写作 0.02）"),
         ("mass: 1e5, mass: 2e5", "第 1 行：`mass` 在第 1 行和第 1 行重复出现"),
         ("mass: [1e5", "请检查缩进、括号以及冒号后的空格"),

@@ -23,7 +23,7 @@ def refusal(study, folder):
     [
         ({"optimize.total": 9e6}, ["optimize", "total", "raise max_per_storey"]),
         ({"building.mass": -6e4}, ["building.mass", "above 0", "kg"]),
-        ({"building.mass": "60 t"}, ["building.mass", "SI"]),
+        ({"building.mass": "60 kN"}, ["building.mass", "kg"]),
         ({"building.stiffness": "10⁸"}, ["building.stiffness", "not a number", "1.2e6"]),
         ({"building.stifness": 1e7}, ["building.stifness", "stiffness"]),
         ({"optimise": {"total": 1}}, ["optimise", "optimize"]),
@@ -76,12 +76,12 @@ def test_modes_alone_refuse_what_needs_a_nonlinear_model(changes, reason, tmp_pa
 @pytest.mark.parametrize(
     ("study", "code"),
     [
-        (changed(small_study(), {"building.mass": 60}), "period_range"),
-        (changed(small_study(), {"building.mass": 60, "building.stiffness": 3e4}), "light_floors"),
-        (changed(small_study(), {"building.yield_shear": 600}), "weak_base"),
-        (changed(small_study(), {"levels.rare.pga": 0.4}), "weak_rare"),
+        (changed(small_study(), {"building.mass": "60 kg"}), "period_range"),
+        (changed(small_study(), {"building.mass": "60 kg", "building.stiffness": 3e4}), "light_floors"),
+        (changed(small_study(), {"building.yield_shear": "600 N"}), "weak_base"),
+        (changed(small_study(), {"levels.rare.pga": "0.4 m/s2"}), "weak_rare"),
         (changed(small_study(), {"records.scaling": "none"}), "unscaled_levels"),
-        (changed(small_study(), {"schemes.given.stroke_capacity": 60}), "large_capacity"),
+        (changed(small_study(), {"schemes.given.stroke_capacity": "60 m"}), "large_capacity"),
         (changed(small_study(), {"schemes.toggle.max_per_storey": 9e5}), "sized_unbounded"),
         (changed(BASES["modal"], {"building.periods": [0.5], "building.mode_shapes": [[0.1, 1]]}), "modal_mass"),
     ],

@@ -115,7 +115,7 @@ def test_uniform_places_can_each_have_a_total(tmp_path):
     ("changes", "code"),
     [
         ({"schemes.given.places.north": None}, "one_direction"),
-        ({"schemes.given.places.north.stroke_capacity": 60}, "large_capacity"),
+        ({"schemes.given.places.north.stroke_capacity": "60 m"}, "large_capacity"),
     ],
 )
 def test_doubts_are_warned_of(changes, code, tmp_path):
@@ -133,7 +133,7 @@ def by_place(**keys):
     ("keys", "code"),
     [
         ({"coefficient": "sized", "max_per_storey": 9e5}, "sized_unbounded"),
-        ({"coefficient": "uniform", "total": 1000}, "small_total"),
+        ({"coefficient": "uniform", "total": "1000 N·s/m"}, "confirmed_value"),
     ],
 )
 def test_a_place_s_own_keys_are_doubted_as_a_scheme_s_are(keys, code, tmp_path):

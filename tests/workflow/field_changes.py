@@ -162,6 +162,7 @@ CHANGES = {
     **_each("StudyKeys", "shear", "", format=1, name="other", language="zh", engine="opensees"),
     **_each("ReportKeys", "shear", "report", title="Block B", dpi=90),
     **_each("Provenance", "shear", "provenance", inputs={"a.txt": "0"}, versions={"numpy": "1"}, seconds={"size": 1}),
+    **_each("Provenance", "shear", "provenance", confirmed=["building.mass"]),
     **_each("SolverKeys", "shear", "solver", max_step=0.001),
     **_common("ShearKeys", "shear"),
     **_common("FrameKeys", "frame"),
@@ -243,4 +244,4 @@ CHANGES = {
 
 NO_TABLE = {"StudyKeys.language", "ReportKeys.title", "ReportKeys.dpi"}
 """Fields that change the report only."""
-NO_RESULT = {"StudyKeys.format", "Provenance.versions", "Provenance.seconds"}
+NO_RESULT = {"StudyKeys.format", "Provenance.versions", "Provenance.seconds", "Provenance.confirmed"}

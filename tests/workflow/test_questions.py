@@ -57,7 +57,7 @@ def test_an_unconverged_search_says_so(run):
 @pytest.mark.parametrize(
     ("code", "changes"),
     [
-        ("slight_damping", {"schemes.own": {"layout": "horizontal", "coefficient": 500}}),
+        ("slight_damping", {"schemes.own": {"layout": "horizontal", "coefficient": "500 N·s/m"}}),
         ("locked_dampers", {"schemes.own": {"layout": "horizontal", "coefficient": 5e8}}),
         ("gravity_collapse", {"building": FRAME | {"mass": 2e6}, "optimize": None}),
         ("mean_and_envelope", {"optimize": {"max_drift": 0.003}, "levels.frequent.max_drift": 0.003}),

@@ -72,7 +72,7 @@ def test_the_shares_are_those_of_running_every_set(run, by_hand):
 
 
 def test_a_set_fails_if_one_of_its_records_locks_a_toggle(run):
-    toggle = {"layout": "concave_toggle", "reach": 5.0, "sway_limit": 0.2, "coefficient": 1e2, "margin": 0}
+    toggle = {"layout": "concave_toggle", "reach": 5.0, "sway_limit": 0.2, "coefficient": "100 N·s/m", "margin": 0}
     free = run({"schemes.own": toggle, "records.use": list(NAMES), "records.pool": 0})[1].table("responses")
     sways = free[free["scheme"] == "own"].groupby("record")["toggle_sway"].max().sort_values()
     toggle["sway_limit"] = float(sways.iloc[-2:].mean())

@@ -63,7 +63,7 @@ def test_a_toggle_short_of_margin_is_redesigned(run):
 
 def test_an_optimum_in_one_storey_is_spread_until_it_adds_enough_damping(run):
     study = sized({"frequent": {"min_added_damping": 0.24}}, True, layout="horizontal", exponent=1.0)
-    study["optimize"] = {"total": 1e4, "holdout": 0}
+    study["optimize"] = {"total": "1e4 N·s/m", "holdout": 0}
     results = run(study)
     assert (results.table("optimum")["coefficient"] > 0).sum() == 1
     assert (results.table("sizing_storeys")["round"] == 1).sum() == 1

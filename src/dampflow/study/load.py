@@ -30,7 +30,7 @@ from dampflow.study.make_search import make_search
 from dampflow.study.model_doubts import model_notes
 from dampflow.study.problems import Problems
 from dampflow.study.tables.attachments import Attachments
-from dampflow.study.unit_slips import unit_slips
+from dampflow.study.unit_slips import check_units, unit_slips
 from dampflow.study.yaml_file import read_yaml
 
 
@@ -107,10 +107,12 @@ def study_from(mapping: dict[str, Any], base: Path, source: str = "the study") -
     """Check a study given as a mapping, whose paths are relative to `base`."""
     problems = Problems(source)
     attachments = Attachments(base)
-    mapping = attachments.inline(mapping, problems)
+    written = mapping
+    mapping = attachments.inline(written, problems)
     if problems.lines:  # the values that a table would have given are missing, which is no further fault
         mapping |= dict.fromkeys(problems.sections)
     keys, broken = _validate(mapping, problems)
+    notes = check_units(written, keys, problems)
     building = make_building(keys.building, problems)
     hazards = make_levels(keys, problems) if not broken & {"site", "records", "rules"} else {}
     if not broken & {"site", "records", "levels"}:
@@ -134,14 +136,13 @@ def study_from(mapping: dict[str, Any], base: Path, source: str = "the study") -
                 raise InputError(f"coefficient: {rule} needs a target. Give a level max_drift or min_added_damping")
             if name in proposals and proposals[name].tolerances.confidence and not broken:
                 check_confidence(keys, limited or len(hazards) < len(keys.levels))
-    notes: list[Note] = []
     if building:
         notes += building_doubts(building)
         _check_model(keys, building, hazards, notes, problems)
     if problems.lines or not building:
         raise problems.error()
     notes += [*model_notes(keys.building, building), *attachments.notes]
-    notes += unit_slips(keys, building, proposals)
+    notes += unit_slips(keys, building)
     notes += setting_doubts(keys, proposals, hazards)
     notes += support_doubts(building, proposals, hazards)
     notes += wall_doubts(keys, proposals)

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 from dampflow.design.targets import Level
 from dampflow.errors import InputError
-from dampflow.records.acceleration_units import unit_size
 from dampflow.records.codes.asce7 import Asce7
 from dampflow.records.codes.eurocode8 import Eurocode8
 from dampflow.records.codes.gb50011 import DRIFT_LIMITS, LEVELS, Gb50011
@@ -14,6 +13,7 @@ from dampflow.study.keys.hazard import Asce7Keys, Eurocode8Keys, Gb50011Keys, Le
 from dampflow.study.keys.study import StudyKeys
 from dampflow.study.make_spatial import has_springs
 from dampflow.study.problems import Problems
+from dampflow.unit_registry import acceleration_size
 from dampflow.units import G
 
 RARE_PGA = 2.2
@@ -57,7 +57,7 @@ def _site_spectrum(site: SiteKeys, code_level: str) -> Target:
         return Eurocode8(site.ag_g * G, site.ground, site.spectrum_type)
     if isinstance(site, Asce7Keys):
         return Asce7(site.sds * G, site.sd1 * G, site.tl)
-    accelerations = tuple(value * (unit_size(site.unit) or 0.0) for value in site.accelerations)
+    accelerations = tuple(value * (acceleration_size(site.unit) or 0.0) for value in site.accelerations)
     if site.pga is None and site.periods[0] > 0:
         raise InputError("the table does not start at period 0, so add pga (m/s²)")
     return TableSpectrum(site.periods, accelerations, site.pga or accelerations[0])

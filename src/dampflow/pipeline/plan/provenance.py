@@ -11,6 +11,7 @@ from dampflow.notes.note import Note, note
 from dampflow.pipeline.stored.record_files import RecordFile
 from dampflow.study.keys.hazard import BUILTIN
 from dampflow.study.load import Study
+from dampflow.study.unit_slips import confirmed_keys
 from dampflow.system import home_expanded, relative_path
 
 
@@ -47,4 +48,5 @@ def resolved_study(study: Study, folder: Path, digests: dict[str, str]) -> str:
             way = relative_path(study.base, folder)
             start = way if (study.base / path).exists() else glob.escape(way)
             source["path"] = Path(os.path.normpath(Path(start, path))).as_posix()
-    return json.dumps(keys | {"provenance": {"inputs": digests, "versions": versions(study)}})
+    provenance = {"inputs": digests, "versions": versions(study), "confirmed": confirmed_keys(study.notes)}
+    return json.dumps(keys | {"provenance": provenance})

@@ -20,11 +20,11 @@ from dampflow.study.keys.fields import (
     Ordinals,
     Section,
     bounded,
+    coordinate,
     interval,
     listed,
     number,
     numbers,
-    parse_number,
     per_storey,
     positive,
     whole,
@@ -46,7 +46,7 @@ class PositionKeys(Section):
     """Where a place is in the plan of a 3D building."""
 
     direction: Direction
-    at: Annotated[float, number(parse_number)]
+    at: Annotated[float, number(coordinate)]
 
 
 class OptimizePlaceKeys(PositionKeys):

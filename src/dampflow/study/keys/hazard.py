@@ -4,7 +4,6 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from dampflow.records.acceleration_units import COMMON_UNITS, unit_size
 from dampflow.records.codes.target import Statistic
 from dampflow.records.selection.scaling import Method
 from dampflow.study.keys.fields import (
@@ -20,6 +19,7 @@ from dampflow.study.keys.fields import (
     positive,
     whole,
 )
+from dampflow.unit_registry import ACCELERATION_UNITS, acceleration_size
 
 MAX_RECORDS = 1000
 BUILTIN = "builtin"
@@ -28,8 +28,8 @@ BUILTIN_COUNT = 7
 
 
 def _known_unit(unit: str) -> str:
-    if unit_size(unit) is None:
-        raise ValueError(f"{unit!r} is not a unit of acceleration. Use {COMMON_UNITS}")
+    if acceleration_size(unit) is None:
+        raise ValueError(f"{unit!r} is not a unit of acceleration. Use {ACCELERATION_UNITS}")
     return unit
 
 
@@ -108,8 +108,8 @@ def _as_source(value: Any) -> Any:
 
 class FilterKeys(Section):
     magnitude: Range | None = None
-    distance: Range | None = None
-    vs30: Range | None = None
+    distance: Annotated[Range, interval(bounded(unit="in km"), open_ended=True)] | None = None
+    vs30: Annotated[Range, interval(bounded(unit="in m/s"), open_ended=True)] | None = None
     scale: Range | None = None
     pulse: bool | None = None
     max_per_event: Annotated[int, whole(1, MAX_RECORDS)] | None = None

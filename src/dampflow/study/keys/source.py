@@ -13,6 +13,7 @@ Cause = Literal[
 ]
 Text = Annotated[str, BeforeValidator(str, json_schema_input_type=str | float)]
 Results = Annotated[tuple[float, ...], numbers(bounded(), 1, 1000)]
+Shears = Annotated[tuple[float, ...], numbers(bounded(unit="in N"), 1, 1000)]
 BY_STOREY = ("storey_names", "shear_x", "shear_y", "mean_drift_x", "mean_drift_y", "drift_x", "drift_y")
 BY_MODE = ("modes", "mass_ratio_x", "mass_ratio_y")
 
@@ -39,8 +40,8 @@ class SourceModelKeys(Section):
     periods: Annotated[tuple[float, ...], numbers(positive("s"), 1, 1000)] | None = None
     mass_ratio_x: Results | None = None
     mass_ratio_y: Results | None = None
-    shear_x: Results | None = None
-    shear_y: Results | None = None
+    shear_x: Shears | None = None
+    shear_y: Shears | None = None
     mean_drift_x: Results | None = None
     mean_drift_y: Results | None = None
     drift_x: Results | None = None

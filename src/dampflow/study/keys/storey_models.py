@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, PlainValidator, ValidationInfo
 
-from dampflow.study.keys.fields import Section, bounded, number, numbers, parse_number, per_storey, positive
+from dampflow.study.keys.fields import Section, bounded, coordinate, number, numbers, per_storey, positive
 
 MAX_LINES = 200
 CENTRES = ("mass_centre", "stiffness_centre")
@@ -14,7 +14,7 @@ STOREY_STIFFNESS = ("stiffness_x", "stiffness_y", "torsional_stiffness")
 def _point(value: Any) -> tuple[float, float]:
     if not isinstance(value, list | tuple) or len(value) != 2:
         raise ValueError("give a point as [x, y], in m from the corner of the plan")
-    return parse_number(value[0]), parse_number(value[1])
+    return coordinate(value[0]), coordinate(value[1])
 
 
 def _points(value: Any, info: ValidationInfo) -> tuple[tuple[float, float], ...]:
@@ -52,7 +52,7 @@ class HysteresisKeys(Section):
 
 class LineKeys(HysteresisKeys):
     direction: Literal["x", "y"]
-    at: Annotated[float, number(parse_number)]
+    at: Annotated[float, number(coordinate)]
     stiffness: Annotated[tuple[float, ...], per_storey(bounded(unit="in N/m"))] | None = None
     yield_shear: LineShears | None = None
     crack_shear: LineShears | None = None

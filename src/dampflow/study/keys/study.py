@@ -44,6 +44,7 @@ class Provenance(Section):
     inputs: dict[str, str] = {}
     versions: dict[str, str] = {}
     seconds: dict[str, float] = {}
+    confirmed: list[str] | None = None
 
 
 class StudyKeys(Section):
