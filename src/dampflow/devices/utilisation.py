@@ -3,6 +3,10 @@
 from dampflow.devices.layouts import StoreyDampers, place
 from dampflow.structures.frame import Frame
 
+STIFF_BEAMS = 4.0
+"""The beam-to-column stiffness ratio of a building whose members are unknown. Such beams bend the columns about as
+much as real ones can, so a low toggle is not credited with drift that never reaches it."""
+
 
 def utilisation(height: float, rise: float, column_factor: float, inflection: float) -> float:
     """γ by the D-value method. `height` and `rise` are in m.
@@ -16,6 +20,11 @@ def utilisation(height: float, rise: float, column_factor: float, inflection: fl
 def column_factor(stiffness_ratio: float, fixed_base: bool = False) -> float:
     """α_c from the beam-to-column stiffness ratio K. `fixed_base` is for a ground storey that has one."""
     return (stiffness_ratio + (0.5 if fixed_base else 0.0)) / (2 + stiffness_ratio)
+
+
+def assumed_utilisation(height: float, rise: float, fixed_base: bool) -> float:
+    """γ on a column that STIFF_BEAMS bend in double curvature about its middle. Lengths in m."""
+    return utilisation(height, rise, column_factor(STIFF_BEAMS, fixed_base), inflection=0.5)
 
 
 def frame_utilisation(frame: Frame, bays: tuple[int, ...], rises: dict[int, float]) -> dict[int, float]:
