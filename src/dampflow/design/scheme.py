@@ -18,7 +18,7 @@ from dampflow.devices.layouts import (
 )
 from dampflow.devices.toggle import Toggle
 from dampflow.devices.toggle_design import LEAST_SWAY, best_toggle
-from dampflow.devices.utilisation import frame_utilisation
+from dampflow.devices.utilisation import assumed_utilisation, frame_utilisation
 from dampflow.devices.viscous import equal_energy_coefficient
 from dampflow.errors import InputError
 from dampflow.structures.building import Building
@@ -174,7 +174,10 @@ def _utilisation(building: Building, scheme: Scheme) -> dict[Place, float]:
         found = frame_utilisation(building, bays, {place.storey: rise for place, rise in rises.items()})
         shares = {place: found[place.storey] for place in rises}
     else:
-        shares = {place: rise / building.heights[place.storey - 1] for place, rise in rises.items()}
+        shares = {
+            place: assumed_utilisation(building.heights[place.storey - 1], rise, fixed_base=place.storey == 1)
+            for place, rise in rises.items()
+        }
     return shares | {slot.place: slot.utilisation for slot in scheme.slots if slot.utilisation}
 
 
