@@ -22,6 +22,7 @@ from dampflow.study.keys.design import SEARCHED
 from dampflow.study.keys.fields import MAX_STOREYS, bounded
 from dampflow.study.keys.hazard import BUILTIN, BUILTIN_COUNT
 from dampflow.study.keys.study import StudyKeys
+from dampflow.study.long_periods import continued
 from dampflow.study.make_building import make_building
 from dampflow.study.make_levels import Hazard, make_levels
 from dampflow.study.make_rules import make_rules
@@ -136,6 +137,7 @@ def study_from(mapping: dict[str, Any], base: Path, source: str = "the study") -
                 check_confidence(keys, limited or len(hazards) < len(keys.levels))
     notes: list[Note] = []
     if building:
+        hazards, notes = continued(hazards, building)
         notes += building_doubts(building)
         _check_model(keys, building, hazards, notes, problems)
     if problems.lines or not building:

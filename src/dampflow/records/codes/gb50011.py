@@ -13,6 +13,9 @@ from dampflow.units import Array, G
 
 LEVELS = ("frequent", "design", "rare")
 SITE_CLASSES = ("I0", "I1", "II", "III", "IV")
+CODE_END = 6.0
+CONTINUED_END = 10.0
+"""s: where the code's spectrum ends, and how far it is carried on for a building of a longer period."""
 
 ALPHA_MAX = {
     0.05: (0.04, 0.12, 0.28),
@@ -77,11 +80,12 @@ class Gb50011:
     """The characteristic period, s."""
     pga: float
     """m/s²."""
+    longest_period: float = CODE_END
+    """s. A longer one carries the last straight line on, down to a tenth of its value at 6 s."""
 
     name: ClassVar[str] = "GB 50011"
     rules: ClassVar[SetRules] = RULES
     shortest_period: ClassVar[float] = 0.0
-    longest_period: ClassVar[float] = 6.0
 
     def __post_init__(self) -> None:
         require_positive(self.name, alpha_max=self.alpha_max, tg=self.tg, pga=self.pga)
@@ -114,7 +118,8 @@ class Gb50011:
         eta2 = max(0.55, 1 + shortfall / (0.08 + 1.6 * damping_ratio))
         rising = 0.45 + (eta2 - 0.45) * period / 0.1
         falling = eta2 * (self.tg / np.clip(period, self.tg, 5 * self.tg)) ** gamma
-        falling -= eta1 * np.maximum(period - 5 * self.tg, 0.0)
+        at_end = falling - eta1 * np.maximum(np.minimum(period, CODE_END) - 5 * self.tg, 0.0)
+        falling = np.maximum(falling - eta1 * np.maximum(period - 5 * self.tg, 0.0), 0.1 * at_end)
         return self.alpha_max * G * np.where(period < 0.1, rising, falling)
 
     def scaled(self, factor: float) -> "Gb50011":
