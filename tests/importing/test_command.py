@@ -65,14 +65,14 @@ def test_a_spectrum_of_the_program_s_own_is_warned_of_and_named(tmp_path):
     made = random_building(1)
     wmass = printouts(made, "yjk")["wmass.out"].replace("\n\n", "\n使用自定义地震影响系数曲线: 是\n", 1)
     result = imported(replace(made, alpha_max=0.2), tmp_path, wmass=wmass)
-    assert {"import_parts", "import_parts_shear", "import_cause_own_spectrum"} <= codes(result)
+    assert {"source_disagrees", "import_parts_shear", "import_cause_own_spectrum"} <= codes(result)
     assert np.divide(*result.check.base_shear("x")) == pytest.approx(0.16 / 0.2, rel=0.005)
 
 
 def test_files_of_two_runs_part_from_each_other(tmp_path):
     made = random_building(1)
     other = replace(made, mass=1.3 * made.mass, inertia=1.3 * made.inertia)
-    assert "import_parts" in codes(imported(made, tmp_path, wzq=printouts(other, "yjk")["wzq.out"]))
+    assert "source_disagrees" in codes(imported(made, tmp_path, wzq=printouts(other, "yjk")["wzq.out"]))
 
 
 def test_the_program_s_own_alpha_max_and_tg_reach_the_levels(tmp_path):
@@ -81,11 +81,13 @@ def test_the_program_s_own_alpha_max_and_tg_reach_the_levels(tmp_path):
     assert (frequent.alpha_max, frequent.tg, rare.alpha_max, rare.tg) == pytest.approx((0.18, 0.45, 0.9, 0.5))
 
 
-def test_a_period_beyond_the_code_s_spectrum_imports_but_needs_an_edit(tmp_path):
+def test_a_period_beyond_the_code_s_spectrum_continues_its_last_line_and_says_so(tmp_path):
     made = random_building(1)
     result = imported(replace(made, frames=made.frames * (made.periods[0] / 7) ** 2), tmp_path)
     assert result.check.rows["agrees"].all()
-    assert "import_needs_edit" in codes(result)
+    study = load_study(result.files[0])
+    assert study.hazards["frequent"].target.acceleration(7.0) == pytest.approx(9.81 * made.alpha(7.0), rel=1e-3)
+    assert "continued_spectrum" in codes(study)
 
 
 def test_a_workbook_s_study_is_valid_and_owns_up_to_its_placeholders(tmp_path):
@@ -117,6 +119,7 @@ def test_the_shipped_model_and_the_command(tmp_path):
         ("yjk203_8st", 8, 1, 5582.9, (0.6994, 0.6001, 0.4562), (887.3, 962.2)),
         ("yjk200_36st", 36, 4, 44816.7, (2.6339, 2.3501, 2.1934), (3203.9, 3369.5)),
         ("yjk201_54st", 54, 5, 222520.2, (5.7407, 5.1026, 4.1681), (17347.3, 16637.4)),
+        ("yjk203_46st", 46, 3, 176619.6, (6.2834, 5.9614, 4.9578), (12312.6, 13263.8)),
     ],
 )
 def test_real_buildings(name, storeys, basements, tonnes, periods, shears, tmp_path):
@@ -128,8 +131,10 @@ def test_real_buildings(name, storeys, basements, tonnes, periods, shears, tmp_p
         assert found["base_shear"][direction]["theirs"] == pytest.approx(1e3 * shear, abs=60)
         assert found["base_shear"][direction]["ours"] == pytest.approx(1e3 * shear, rel=0.02)
     rows = result.check.rows
-    typical = rows[rows["storey"].between(basements + 2, max(8, storeys - 4))]
-    assert typical["agrees"].all()
+    assert not found["disagreements"]
+    for _, own in rows[rows["quantity"].isin(["mean_drift", "drift"])].groupby(["quantity", "direction"]):
+        assert ((own["ours"] / own["theirs"] - 1).abs() < 0.15).mean() > 0.95
+    assert rows[rows["storey"].between(basements + 2, storeys - 4) & (rows["quantity"] == "shear")]["agrees"].all()
     assert "import_needs_edit" not in codes(result)
 
 

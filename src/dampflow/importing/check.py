@@ -7,11 +7,13 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import linear_sum_assignment
 
-from dampflow.importing.model import Spectrum
+from dampflow.importing.model import INHERENT_DAMPING, Spectrum
 from dampflow.importing.storey_model import pair_modes
 from dampflow.notes.note import Note, note
 from dampflow.records.selection.spectrum_method import cqc
 from dampflow.structures.building import Building
+from dampflow.structures.eccentricity import eccentricities
+from dampflow.structures.floors import Spatial
 from dampflow.structures.linear_model import LinearModel
 from dampflow.structures.modal3d import Modal3dBuilding
 from dampflow.structures.places import Line, Place
@@ -20,6 +22,13 @@ from dampflow.units import Array
 from dampflow.wording import ranges
 
 TOLERANCE = 0.10
+DRIFT_TOLERANCE = 0.15
+"""Of the largest drift in a direction."""
+MAIN_MODES = 3
+MAIN_RATIO = 0.10
+"""The main periods are those of the first modes, and of any other that moves this share of the mass."""
+LEAST_DRIFT = 3e-6
+"""A drift ratio that the programs print as zero."""
 LEAST_RATIO = 0.05
 """Smaller mass ratios are listed, but not judged."""
 DRIFT_ROUNDING = 1e-5
@@ -51,23 +60,62 @@ class SourceCheck:
 
 
 def check_source(building: Building, source: SourceModelKeys) -> SourceCheck:
-    notes = [note(f"import_assumed_{each}") for each in source.assumed]
-    if not isinstance(building, Modal3dBuilding):
+    notes = [*(note(f"import_assumed_{each}") for each in source.assumed), *_settings(building, source)]
+    if len(building.directions) == 1 and source.mass_ratio_y:
         return SourceCheck(pd.DataFrame(columns=COLUMNS), pd.DataFrame(), tuple(notes))
     model = building.linear_model()
-    rows = pd.DataFrame([*_by_mode(model, source), *_by_storey(building, model, source)], columns=COLUMNS)
+    by_storey = _by_storey(building, model, source) if isinstance(building, Spatial) else ()
+    rows = pd.DataFrame([*_by_mode(model, source), *by_storey], columns=COLUMNS)
     notes += _partings(rows, source, building.basements)
-    notes += [note("import_parts")] * _unsafe(rows)
-    if source.spectrum and source.spectrum.period_factor != 1:
-        notes.append(note("import_period_factor", factor=source.spectrum.period_factor))
-    if source.spectrum and source.spectrum.force_factor != 1:
-        notes.append(note("import_force_factor", factor=source.spectrum.force_factor))
-    notes += [note(f"import_{each}") for each in source.causes if each in ("several_towers", "assumed_twist")]
-    storey_modes = _storey_modes(building, model, source) if building.yielding else pd.DataFrame()
-    if len(storey_modes):
-        apart = (storey_modes["storey_model_period"] / storey_modes["period"] - 1).abs()
-        notes.append(note("import_storey_model", first=apart[:3].max(), all=apart.max(), modes=len(apart)))
+    if apart := disagreements(rows):
+        notes.append(note("source_disagrees", apart=", ".join(f"{name} {by:+.0%}" for name, by in apart.items())))
+    storey_modes = pd.DataFrame()
+    if isinstance(building, Modal3dBuilding) and building.yielding:
+        storey_modes = _storey_modes(building, model, source)
+        gaps = (storey_modes["storey_model_period"] / storey_modes["period"] - 1).abs()
+        notes.append(note("import_storey_model", first=gaps[:3].max(), all=gaps.max(), modes=len(gaps)))
     return SourceCheck(rows, storey_modes, tuple(notes))
+
+
+def disagreements(rows: pd.DataFrame) -> dict[str, float]:
+    """Where a study does not agree with its source, and by what share; empty if it does.
+
+    It agrees if its main periods (T1 and so on) and its base shears (Vx, Vy) are within 10% of the source's, and its
+    largest drift in each direction (θx, θy) is within 15%. `rows` is the table `source_check`.
+    """
+    of = dict(list(rows.groupby("quantity")))
+    periods, ratios, shears, drifts = (of.get(name, rows[:0]) for name in ("period", "mass_ratio", "shear", "drift"))
+    main = {*periods["mode"][:MAIN_MODES], *ratios.loc[ratios["theirs"] >= MAIN_RATIO, "mode"]}
+    judged = [
+        ("T", periods[periods["mode"].isin(main)].astype({"mode": int}).set_index("mode"), TOLERANCE),
+        ("V", shears.groupby("direction")[["ours", "theirs"]].first(), TOLERANCE),
+        ("θ", drifts.groupby("direction")[["ours", "theirs"]].max(), DRIFT_TOLERANCE),
+    ]
+    return {
+        f"{symbol}{which}": min(float(ours / max(theirs, 1e-12) - 1), 9.99)
+        for symbol, table, tolerance in judged
+        for which, ours, theirs in zip(table.index, table["ours"], table["theirs"], strict=True)
+        if not abs(ours - theirs) <= tolerance * theirs + (LEAST_DRIFT if symbol == "θ" else 0.0)
+    }
+
+
+def _settings(building: Building, source: SourceModelKeys) -> Iterator[Note]:
+    """Names each setting of the program's run that the study does not share, or shares in its own way."""
+    if spectrum := source.spectrum:
+        if spectrum.period_factor != 1:
+            yield note("import_period_factor", factor=spectrum.period_factor)
+        if spectrum.force_factor != 1:
+            yield note("import_force_factor", factor=spectrum.force_factor)
+        if spectrum.damping_ratio > INHERENT_DAMPING:
+            yield note("import_total_damping", theirs=spectrum.damping_ratio, ours=building.damping_ratio)
+    if source.accidental_eccentricity and eccentricities(building) == (0.0,):
+        yield note("import_eccentricity", share=source.accidental_eccentricity)
+    if source.case:
+        yield note("import_case", case=source.case)
+    if source.fitted_storeys:
+        yield note("import_printed_twist", storeys=ranges(source.fitted_storeys))
+    yield from (note(f"import_no_{each}") for each in source.left_out)
+    yield from (note(f"import_{each}") for each in source.causes if each in ("several_towers", "assumed_twist"))
 
 
 def _row(
@@ -86,9 +134,10 @@ def _numbered(model: LinearModel, source: SourceModelKeys) -> Iterator[tuple[int
     """Each of the source's modes: its place in the source's lists, its number, and our mode of the nearest period."""
     periods = np.array(source.periods or ())
     own = model.modes.periods[model.sway_modes]
-    places, paired = linear_sum_assignment(np.log(np.divide.outer(periods, own)) ** 2)
-    for place, index in zip(places.tolist(), model.sway_modes[paired].tolist(), strict=True):
-        yield place, source.modes[place] if source.modes else place + 1, index
+    apart = np.log(np.divide.outer(periods, own)) ** 2
+    paired = dict(enumerate(apart[:MAIN_MODES].argmin(axis=1))) | dict(zip(*linear_sum_assignment(apart), strict=True))
+    for place, nearest in sorted(paired.items()):
+        yield int(place), source.modes[place] if source.modes else int(place) + 1, int(model.sway_modes[nearest])
 
 
 def _by_mode(model: LinearModel, source: SourceModelKeys) -> Iterator[tuple]:
@@ -99,14 +148,14 @@ def _by_mode(model: LinearModel, source: SourceModelKeys) -> Iterator[tuple]:
     for place, number, index in numbered:
         yield _row("period", None, number, None, model.modes.periods[index], periods[place])
         twins = [(other, own) for other, _, own in numbered if abs(periods[other] / periods[place] - 1) < 1e-3]
-        for direction, ours, theirs in zip("xy", ratios, (source.mass_ratio_x, source.mass_ratio_y), strict=True):
+        for direction, ours, theirs in zip("xy", ratios, (source.mass_ratio_x, source.mass_ratio_y), strict=False):
             if theirs:
                 both = sum(ours[own] for _, own in twins), sum(theirs[other] for other, _ in twins)
                 agrees = max(both) < LEAST_RATIO or abs(both[0] - both[1]) <= TOLERANCE * both[1]
                 yield "mass_ratio", direction, number, None, ours[index], theirs[place], agrees
 
 
-def _by_storey(building: Modal3dBuilding, model: LinearModel, source: SourceModelKeys) -> Iterator[tuple]:
+def _by_storey(building: Spatial, model: LinearModel, source: SourceModelKeys) -> Iterator[tuple]:
     if not source.spectrum:
         return
     spectrum = Spectrum(**source.spectrum.model_dump())
@@ -114,32 +163,25 @@ def _by_storey(building: Modal3dBuilding, model: LinearModel, source: SourceMode
     vectors = model.modes.vectors[:, model.sway_modes]
     storeys = range(1, model.storeys + 1)
 
-    def drifts(lines: list[Line], amplitudes: Array) -> Array:
-        by_mode = model.drift_at(map(Place, storeys, lines)) @ vectors * amplitudes * (periods / (2 * np.pi)) ** 2
+    def drifts(line: Line, amplitudes: Array) -> Array:
+        by_mode = model.drift_at(Place(storey, line) for storey in storeys) @ vectors
+        by_mode *= amplitudes * (periods / (2 * np.pi)) ** 2
         return cqc(by_mode, periods, spectrum.damping_ratio) / model.heights
 
     for axis, direction in enumerate(building.directions):
         amplitudes = model.modes.participations[axis, model.sway_modes] * spectrum.accelerations(periods)
         forces = model.floor_mass[:, None] * (model.sways[axis] @ vectors) * amplitudes
-        centres = [Line("", direction, centre[1 - axis]) for centre in building.floors.mass_centres]
-        edges = [edge for edge in building.floors.edges if edge.direction == direction]
+        edges = [drifts(edge, amplitudes) for edge in building.floors.edges if edge.direction == direction]
         results = {
             "shear": cqc(forces[::-1].cumsum(axis=0)[::-1], periods, spectrum.damping_ratio),
-            "mean_drift": drifts(centres, amplitudes),
-            "drift": np.max([drifts([edge] * model.storeys, amplitudes) for edge in edges], axis=0),
+            "mean_drift": np.mean(edges, axis=0),
+            "drift": np.max(edges, axis=0),
         }
         for quantity, ours in results.items():
             theirs = getattr(source, f"{quantity}_{direction}") or ()
             for index in range(max(building.basements, source.podium), len(theirs)):
                 slack = 0.0 if quantity == "shear" else DRIFT_ROUNDING / model.heights[index]
                 yield _row(quantity, direction, None, index + 1, ours[index], theirs[index], slack)
-
-
-def _unsafe(rows: pd.DataFrame) -> bool:
-    """Whether a design could be wrong for it. A drift counts only if the building's largest is too small."""
-    largest = rows[rows["quantity"] == "drift"].groupby("direction")[["ours", "theirs"]].max()
-    others = rows[rows["quantity"].isin(["period", "mass_ratio", "shear"])]
-    return bool(not others["agrees"].all() or (largest["ours"] < (1 - TOLERANCE) * largest["theirs"]).any())
 
 
 def _partings(rows: pd.DataFrame, source: SourceModelKeys, basements: int) -> Iterator[Note]:

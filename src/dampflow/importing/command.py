@@ -1,15 +1,20 @@
 """Writes a source's study, and reads it back to check it as a run will see it."""
 
 import math
+import os
 import re
+import shutil
+from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from uuid import uuid4
 
 from pydantic import ValidationError
 
 from dampflow.errors import InputError
-from dampflow.importing.check import SourceCheck, check_source
+from dampflow.importing.check import SourceCheck, check_source, disagreements
+from dampflow.importing.levels import level_notes
 from dampflow.importing.model import SourceModel
 from dampflow.importing.reading import read_source
 from dampflow.importing.study_files import study_files
@@ -46,31 +51,43 @@ class Imported:
             "mass": float(self.source.values("mass").sum()),
             "periods": [mode.period for mode in self.source.modes],
             "base_shear": shears,
+            "disagreements": disagreements(self.check.rows),
             "mass_ratios": {way: rows[["ours", "theirs"]].to_dict("list") for way, rows in ratios.groupby("direction")},
         }
 
 
 def import_study(
-    path: Path, folder: Path, tower: str | None = None, basements: int | None = None, language: str = "en"
+    path: Path,
+    folder: Path,
+    tower: str | None = None,
+    basements: int | None = None,
+    language: str = "en",
+    case: str | None = None,
 ) -> Imported:
-    source = read_source(path, tower, basements)
+    """The files are written aside and checked first, so a failure leaves the folder as it was."""
+    source = read_source(path, tower, basements, case)
     name = re.sub(r"[^\w-]+", "-", folder.resolve().name).strip("-")[:50]
     texts = study_files(source, "imported" if name.lower() in ("", "cache") else name, language)
     files = [folder / file for file in texts]
-    if taken := [file for file in files if file.exists()]:
-        raise InputError(f"{taken[0]} exists already. Choose another folder, or move that file")
     if folder.is_file():
         raise InputError(f"{folder} is a file. Name a folder for the study")
+    _require_free(files)
     folder.mkdir(parents=True, exist_ok=True)
-    for file, text in zip(files, texts.values(), strict=True):
-        file.write_text(text, encoding="utf-8")
+    draft = folder / f".import-{uuid4().hex[:8]}"
+    draft.mkdir()
     try:
-        check = _check(files[0], len(source.floors))
-    except InputError as error:
-        for file in files:
-            file.unlink()
-        raise InputError(f"{path}: its numbers do not make a building. As a study, they give this. {error}") from None
-    notes = [*source.notes, *check.notes, *[note("import_no_strength")] * check.storey_modes.empty]
+        for file, text in texts.items():
+            (draft / file).write_text(text, encoding="utf-8")
+        try:
+            check = _check(draft / files[0].name, len(source.floors))
+        except InputError as error:
+            cause = f"its numbers do not make a building. As a study, they give this. {error}"
+            raise InputError(f"{path}: {cause}") from None
+        _move_in(draft, files)
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
+    notes = [*source.notes, *level_notes(source), *check.notes]
+    notes += [note("import_no_strength")] * check.storey_modes.empty
     try:
         load_study(files[0])
     except InputError as error:
@@ -78,8 +95,23 @@ def import_study(
     return Imported(source, files, check, tuple(notes))
 
 
+def _require_free(files: list[Path]) -> None:
+    if taken := [file for file in files if os.path.lexists(file)]:
+        raise InputError(f"{taken[0]} exists already. Choose another folder, or move that file")
+
+
+def _move_in(draft: Path, files: list[Path]) -> None:
+    """All of the draft's files, or none."""
+    _require_free(files)
+    with ExitStack() as undo:
+        for file in reversed(files):
+            (draft / file.name).rename(file)
+            undo.callback(file.unlink)
+        undo.pop_all()
+
+
 def _check(study: Path, storeys: int) -> SourceCheck:
-    """Of the building alone, since the rest of the study may need an edit: the code's spectrum ends at 6 s."""
+    """Of the building alone, since the rest of the study may need an edit."""
     problems = Problems(study.name)
     mapping = Attachments(study.parent).inline(read_yaml(study), problems)
     try:

@@ -7,10 +7,13 @@ import numpy as np
 
 from dampflow.notes.note import Note
 from dampflow.records.codes.gb50011 import Gb50011
+from dampflow.structures.places import Direction
 from dampflow.units import Array, G
 
 PROGRAMS = {"yjk": "YJK", "satwe": "SATWE", "etabs": "ETABS"}
 MAX_MODES = 300
+INHERENT_DAMPING = 0.05
+"""The most that GB 50011 grants a structure without dampers."""
 PROGRAM_GRAVITY = 10.0
 """m/s²: YJK and SATWE weigh a tonne as 10 kN."""
 
@@ -82,14 +85,10 @@ class Spectrum:
     """Multiplies every force."""
 
     def accelerations(self, periods: Array) -> Array:
-        """m/s². Like the programs, it takes g as 10 m/s² and carries the spectrum's last line on beyond 6 s."""
-        code = Gb50011(self.alpha_max, self.tg, pga=1.0)
+        """m/s². Like the programs, it takes g as 10 m/s²."""
+        code = Gb50011(self.alpha_max, self.tg, pga=1.0, longest_period=math.inf)
         reduced = self.period_factor * periods
-        end = code.longest_period
-        slope = np.diff(code.acceleration([end - 0.1, end], self.damping_ratio))[0] / 0.1
-        within = code.acceleration(np.minimum(reduced, end), self.damping_ratio)
-        extended = np.maximum(within + slope * np.maximum(reduced - end, 0.0), 0.1 * within)
-        return extended * self.force_factor * PROGRAM_GRAVITY / G
+        return code.acceleration(reduced, self.damping_ratio) * self.force_factor * PROGRAM_GRAVITY / G
 
 
 @dataclass(frozen=True)
@@ -111,6 +110,18 @@ class SourceModel:
     site: Site | None = None
     spectrum: Spectrum | None = None
     rare_alpha_max: float | None = None
+    p_delta: bool = False
+    """Whether the modes are those of the building as its own weight softens it."""
+    eccentricity: float = 0.0
+    """The accidental one of the program's run, as a share of the plan's size."""
+    left_out: tuple[str, ...] = ()
+    """What else that run had, and a study cannot have."""
+    fitted_storeys: tuple[int, ...] = ()
+    """Those whose twist was taken from the printed drifts."""
+    case: str | None = None
+    """ETABS's modal case."""
+    plane: Direction | None = None
+    """The only direction in which a planar model sways."""
     causes: tuple[str, ...] = ()
     """What in the source may make its results differ from those of rigid floors under the code's spectrum."""
     notes: tuple[Note, ...] = ()
@@ -125,10 +136,11 @@ class SourceModel:
 
     @property
     def plan(self) -> tuple[Array, Array]:
-        """The corner and the sides (m) of the typical floor: the median of those above the basements and podium."""
-        first = max(self.basements, self.podium)
-        size = np.median(self.values("size")[first:], axis=0).round(2)
-        return (np.median(self.values("middle")[first:], axis=0) - size / 2).round(3), size
+        """The corner and the sides (m) of the typical floor: the most usual of those above the basements and podium."""
+        rectangles = np.hstack([self.values("middle"), self.values("size")])[max(self.basements, self.podium) :]
+        typical = rectangles[np.abs(rectangles - np.median(rectangles, axis=0)).sum(axis=1).round(6).argmin()]
+        size = typical[2:].round(2)
+        return (typical[:2] - size / 2).round(3), size
 
 
 def floor_masses(mass: Array, inertia: Array) -> Array:

@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+from collections import Counter
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -11,9 +12,10 @@ import jinja2
 import numpy as np
 import yaml
 
-from dampflow.importing.model import PROGRAMS, Site, SourceModel
+from dampflow.importing.levels import levels
+from dampflow.importing.model import INHERENT_DAMPING, PROGRAMS, Site, SourceModel
 from dampflow.importing.storey_model import StoreyModel, storey_model
-from dampflow.records.codes.gb50011 import ALPHA_MAX, PERIOD_INCREASE, Gb50011
+from dampflow.units import Array
 from dampflow.wording import ranges
 
 ASSETS = Path(__file__).with_name("assets")
@@ -22,9 +24,13 @@ ASSUMED_SYSTEM = "concrete_frame"
 BAY = 6.0
 """The width that is proposed for a damper's bay, m."""
 REACH = 0.15
-"""A storey has a place on an edge if its outline comes within this share of the plan's side."""
+"""A storey shares a place that lies inside it, and within this share of the plan's side from its own edge."""
+LEAST_SIDE = 3.0
+"""m. A storey that has less than this within the plan has no room for a damper."""
 SET_BACK = 0.02
 """A storey has an outline of its own if an edge is further from the plan's than this share of its side."""
+LONGEST_UNMATCHED = 2.0
+"""s. Up to this first period, five built-in records and two artificial ones comply on each of GB 50011's sites."""
 MASS_A_DAMPER = 1.0e6
 """kg of a floor for each damper on an edge."""
 
@@ -47,61 +53,60 @@ def study_files(source: SourceModel, name: str, language: str) -> dict[str, str]
         system=source.system or ASSUMED_SYSTEM,
         site=source.site or ASSUMED_SITE,
         storey_model=model,
-        levels=_levels(source, model is not None),
+        levels=levels(source, model is not None),
+        damping=min(source.damping_ratio or INHERENT_DAMPING, INHERENT_DAMPING),
+        matched=source.modes[0].period > LONGEST_UNMATCHED,
         places=_places(source),
         results=_results(source),
     )
     return {"study.yaml": study + "\n", "storeys.csv": _storey_table(source, model), "modes.csv": _mode_table(source)}
 
 
-def _levels(source: SourceModel, yields: bool) -> dict[str, dict[str, Any]]:
-    """The program's own α_max and T_g stand where they are not the code's, unless it ran at another level."""
-    levels: dict[str, dict[str, Any]] = {"frequent": {"elastic": True}, "rare": {} if yields else {"elastic": True}}
-    if (spectrum := source.spectrum) and (site := source.site):
-        code = Gb50011.from_site(site.pga_g, site.site_class, site.group, "frequent")
-        if spectrum.alpha_max < 0.7 * ALPHA_MAX[site.pga_g][1]:
-            if not math.isclose(spectrum.alpha_max, code.alpha_max):
-                levels["frequent"]["alpha_max"] = spectrum.alpha_max
-            if not math.isclose(spectrum.tg, code.tg):
-                levels["frequent"]["tg"] = spectrum.tg
-                levels["rare"]["tg"] = spectrum.tg + PERIOD_INCREASE["rare"]
-        if (source.rare_alpha_max or 0.0) > ALPHA_MAX[site.pga_g][2]:
-            levels["rare"]["alpha_max"] = source.rare_alpha_max
-    return levels
+def _rectangles(source: SourceModel) -> dict[int, Array]:
+    """Each storey's least X and Y, then its greatest (m), above the basements. One near the plan's is the plan's."""
+    corner, plan = source.plan
+    whole = np.array([0 * plan, plan])
+    rectangles = {}
+    for storey, floor in enumerate(source.floors[source.basements :], source.basements + 1):
+        sides = floor.middle - corner + np.outer([-0.5, 0.5], floor.size)
+        rectangles[storey] = sides.round(2) + 0.0 if (np.abs(sides - whole) > SET_BACK * plan).any() else whole
+    return rectangles
 
 
 def _outlines(source: SourceModel) -> dict[str, list[float]]:
-    """By storeys, the rectangles above the basements that are not the plan's."""
-    corner, plan = source.plan
+    """By storeys, the rectangles that are not the plan's."""
     storeys: dict[tuple[float, ...], list[int]] = {}
-    for storey, floor in enumerate(source.floors[source.basements :], source.basements + 1):
-        sides = floor.middle - corner + np.outer([-0.5, 0.5], floor.size)
-        if (np.abs(sides - [0 * plan, plan]) > SET_BACK * plan).any():
-            storeys.setdefault(tuple(sides.round(2).ravel() + 0.0), []).append(storey)
+    for storey, sides in _rectangles(source).items():
+        storeys.setdefault(tuple(sides.ravel()), []).append(storey)
+    storeys.pop((0.0, 0.0, *source.plan[1]), None)
     return {_storey_set(numbers): list(outline) for outline, numbers in storeys.items()}
 
 
 def _places(source: SourceModel) -> dict[str, dict[str, Any]]:
-    """One on each edge of the plan, in the storeys above the basements that reach it."""
-    corner, plan = source.plan
-    middle = source.values("middle") - corner
-    half = source.values("size") / 2
-    above = np.arange(len(source.floors)) >= source.basements
-    wanted = math.ceil(np.median(source.values("mass")[above]) / MASS_A_DAMPER)
+    """One on each side of the building, above the basements. Storeys that are set back get places of their own."""
+    _, plan = source.plan
+    rectangles = _rectangles(source)
     places = {}
     for name, axis, side in (("south", 0, 0), ("north", 0, 1), ("west", 1, 0), ("east", 1, 1)):
         across = 1 - axis
-        at = side * plan[across]
-        reached = above & (np.abs(middle[:, across] - at) <= half[:, across] + REACH * plan[across])
-        width = min(BAY, plan[axis])
-        places[name] = {
-            "direction": "xy"[axis],
-            "at": at,
-            "count": min(wanted, int(plan[axis] / width)),
-            "width": width,
-        }
-        if reached.any() and (reached != above).any():
-            places[name]["storeys"] = _storey_set((np.flatnonzero(reached) + 1).tolist())
+        spans = {storey: sides.clip(0, plan) for storey, sides in rectangles.items()}
+        left = {storey: span for storey, span in spans.items() if (span[1] - span[0]).min() >= LEAST_SIDE}
+        number = 1
+        while left:
+            at = Counter(span[side, across] for span in left.values()).most_common(1)[0][0]
+            near = [
+                storey
+                for storey, span in left.items()
+                if span[0, across] <= at <= span[1, across] and abs(span[side, across] - at) <= REACH * plan[across]
+            ]
+            length = min(np.ptp(left.pop(storey)[:, axis]) for storey in near)
+            wanted = math.ceil(np.median(source.values("mass")[np.array(near) - 1]) / MASS_A_DAMPER)
+            width = min(BAY, length)
+            place = {"direction": "xy"[axis], "at": at, "count": min(wanted, int(length / width)), "width": width}
+            if len(near) < len(rectangles):
+                place["storeys"] = _storey_set(near)
+            places[name if number == 1 else f"{name}_{number}"] = place
+            number += 1
     return places
 
 
@@ -112,6 +117,7 @@ def _storey_set(storeys: list[int]) -> str:
 
 def _results(source: SourceModel) -> dict[str, Any]:
     stated = {"site": source.site, "system": source.system, "plan": source.plan_known, "damping": source.damping_ratio}
+    stated["plan"] = source.plan_known or bool(source.plane)
     names = [floor.name for floor in source.floors]
     results = {
         "program": source.program,
@@ -121,6 +127,11 @@ def _results(source: SourceModel) -> dict[str, Any]:
         "storey_names": names if names != [str(number + 1) for number in range(len(names))] else None,
         "podium": source.podium,
         "causes": list(source.causes),
+        "case": source.case,
+        "p_delta": source.p_delta,
+        "accidental_eccentricity": source.eccentricity,
+        "left_out": source.left_out,
+        "fitted_storeys": source.fitted_storeys,
         "spectrum": source.spectrum and asdict(source.spectrum),
         "counted_mass": source.counted_mass,
         "modes": [mode.number for mode in source.modes],
@@ -128,9 +139,10 @@ def _results(source: SourceModel) -> dict[str, Any]:
     }
     columns = {"mass_ratio": np.array([mode.mass_ratio for mode in source.modes])}
     columns |= {name: source.values(name) for name in ("shear", "mean_drift", "drift")}
+    axes = {"x": "xy".index(source.plane)} if source.plane else {"x": 0, "y": 1}
     for name, values in columns.items():
         if np.isfinite(values).all():
-            results |= {f"{name}_{axis}": own for axis, own in zip("xy", values.T, strict=True)}
+            results |= {f"{name}_{direction}": values[:, axis] for direction, axis in axes.items()}
     return {key: value for key, value in _plain(results).items() if value}
 
 
@@ -141,10 +153,13 @@ def _storey_table(source: SourceModel, model: StoreyModel | None) -> str:
         "Storey": np.arange(1, len(source.floors) + 1),
         "Height (m)": source.values("height"),
         "Mass (t)": source.values("mass") / 1e3,
-        "Mass centre X (m)": centres[:, 0],
-        "Mass centre Y (m)": centres[:, 1],
-        "Inertia (t-m2)": source.values("inertia") / 1e3,
     }
+    if not source.plane:
+        columns |= {
+            "Mass centre X (m)": centres[:, 0],
+            "Mass centre Y (m)": centres[:, 1],
+            "Inertia (t-m2)": source.values("inertia") / 1e3,
+        }
     if model:
         columns |= {
             "Stiffness X (kN/m)": model.stiffness[:, 0] / 1e3,
@@ -161,11 +176,13 @@ def _storey_table(source: SourceModel, model: StoreyModel | None) -> str:
 def _mode_table(source: SourceModel) -> str:
     """Each shape is scaled so that its largest sway, or turn times the radius of gyration, is 1."""
     radii = np.sqrt(source.masses / source.masses[:, :1])
+    freedoms = ["xy".index(source.plane)] if source.plane else [0, 1, 2]
     rows = []
     for mode in source.modes:
         shape = mode.shape / (mode.shape * radii).flat[np.abs(mode.shape * radii).argmax()]
-        rows += [[mode.number, mode.period, index + 1, *shape[index].round(9)] for index in reversed(range(len(shape)))]
-    return _csv(["Mode", "Period (s)", "Storey", "UX (m)", "UY (m)", "RZ (rad)"], rows)
+        shape = shape[:, freedoms].round(9)
+        rows += [[mode.number, mode.period, index + 1, *shape[index]] for index in reversed(range(len(shape)))]
+    return _csv(["Mode", "Period (s)", "Storey", *["UX (m)", "UY (m)", "RZ (rad)"][: len(freedoms)]], rows)
 
 
 def _csv(titles: list[str], rows: list[list[float]]) -> str:

@@ -5,6 +5,7 @@ import sys
 
 import pandas as pd
 
+from dampflow.importing.check import disagreements
 from dampflow.importing.command import Imported
 from dampflow.importing.model import PROGRAMS
 from dampflow.notes.texts import kind_of
@@ -54,6 +55,8 @@ def show_import(imported: Imported, as_json: bool, words: Speech) -> None:
         say(words("warning" if warning else "note", text=words.message(each)), "yellow" if warning else None)
     if len(rows) and rows["agrees"].all():
         say(words("agrees", program=program), "green")
+    elif len(rows) and not disagreements(imported.check.rows):
+        say(words("agrees_in_the_main", program=program), "green")
     say()
     say(words("wrote", files=words.listed(*map(str, imported.files))))
     say(words("after_import"))

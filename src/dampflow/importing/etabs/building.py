@@ -8,14 +8,16 @@ from pathlib import Path
 import numpy as np
 
 from dampflow.errors import InputError
-from dampflow.importing.etabs.modes import read_modes
+from dampflow.importing.etabs.modes import modal_case, read_modes
 from dampflow.importing.etabs.workbook import Sheet, key_of, read_workbook
 from dampflow.importing.model import UNKNOWN, Floor, Mode, SourceModel, floor_masses, rectangle_inertia
 from dampflow.importing.orthogonal import distinct_modes, orthogonal_factors
 from dampflow.notes.note import Note, note
+from dampflow.structures.places import Direction
 from dampflow.study.keys.fields import MAX_STOREYS
 from dampflow.study.tables.sheets import Row
 from dampflow.study.tables.storey_names import is_named_base
+from dampflow.units import Array
 
 TABLES = {
     "storeys": ("Story Definitions", "Story Data"),
@@ -25,13 +27,23 @@ TABLES = {
     "ratios": ("Modal Participating Mass Ratios",),
     "joints": ("Point Object Connectivity", "Objects and Elements - Joints"),
     "areas": ("Material List by Story",),
+    "storey_masses": ("Mass Summary by Story",),
     "program": ("Program Control",),
 }
 """The names that each table has in the versions of ETABS, the best first. The first four are needed."""
 BASEMENT = re.compile(r"b\d+f?|basement.*|地下.*|-\d+f?", re.IGNORECASE)
 
+MAIN_RATIO = 0.10
+"""No mode that moves this share of the mass may be left out."""
+LEAST_SHARE = 0.98
+"""If the diaphragms hold this much of every mode's mass, a storey without one has none to speak of."""
+OUT_OF_PLANE = 1e-6
+"""The largest share of a planar model's kinetic energy that is not along its plane."""
 
-def read_etabs(path: Path, tower: str | None = None, basements: int | None = None) -> SourceModel:
+
+def read_etabs(
+    path: Path, tower: str | None = None, basements: int | None = None, case: str | None = None
+) -> SourceModel:
     found = read_workbook(path, [name for names in TABLES.values() for name in names])
     sheets = {
         role: next(found[key_of(name)] for name in names if key_of(name) in found)
@@ -48,11 +60,16 @@ def read_etabs(path: Path, tower: str | None = None, basements: int | None = Non
     floors, notes = _floors(sheets["masses"], heights, rows)
     diaphragm = sheets["masses"].column("Diaphragm")
     places = [(name, row.text(diaphragm)) for name, row in rows.items()]
-    modes, levels = read_modes(sheets, places, list(heights))
+    chosen, others = modal_case(sheets, case)
+    notes += [note("import_other_cases", case=chosen, others=", ".join(others))] * bool(others and not case)
+    modes, levels = read_modes(sheets, chosen, places, list(heights))
     _require_levels(sheets["storeys"], floors, levels)
     several = bool(tower)  # any other building has refused the option
     floors, plan_known = _with_plan(sheets, floors, modes, several)
-    modes, left = _moving(floors, modes)
+    floors = _with_loose_mass(sheets, list(heights), floors, modes)
+    modes, left = _moving(floors, modes, several)
+    plane = _plane(floors, modes)
+    notes += [note("import_planar", direction=str(plane).upper())] * bool(plane)
     notes += [note("import_left_modes", modes=", ".join(map(str, left)))] * bool(left)
     return SourceModel(
         program="etabs",
@@ -62,6 +79,8 @@ def read_etabs(path: Path, tower: str | None = None, basements: int | None = Non
         basements=_basements(floors, levels) if basements is None else basements,
         podium=podium,
         plan_known=plan_known,
+        case=chosen if others else None,
+        plane=plane,
         causes=("several_towers",) if several else ("local_modes",) if left else ("loose_mass",),
         notes=tuple(notes),
     )
@@ -137,7 +156,7 @@ def _floors(sheet: Sheet, heights: dict[str, float], rows: dict[str, Row]) -> tu
             x, y = (sheet.measure(row, column, "length") for column in centre)
             rotary = math.nan if inertia is None else sheet.measure(row, inertia, "inertia")
             floors.append(Floor(name, height, sheet.measure(row, mass, "mass"), rotary, (x, y), (x, y), (1.0, 1.0)))
-            if floors[-1].mass <= 0 or rotary <= 0:
+            if floors[-1].mass <= 0 or rotary < 0:
                 raise sheet.error(f"the diaphragm of {name} has no mass or no inertia. Check the mass source")
             height = 0.0
     bare = [name for name in heights if name not in rows]
@@ -169,7 +188,7 @@ def _with_plan(
     outlines = {} if several else _outlines(sheets.get("joints"))
     sides = {} if several else _sides(sheets.get("areas"))
     inertia = np.array([floor.inertia for floor in floors])
-    if np.isnan(inertia).any():
+    if not (inertia > 0).all():
         sizes = [
             outlines[each.name][1] if each.name in outlines else (sides.get(each.name, 20.0),) * 2 for each in floors
         ]
@@ -207,13 +226,59 @@ def _sides(sheet: Sheet | None) -> dict[str, float]:
     return {name: math.sqrt(value) for name, value in areas.items() if value > 1}
 
 
-def _moving(floors: list[Floor], modes: list[Mode]) -> tuple[list[Mode], list[int]]:
-    """The modes that move the floors, and the numbers of the others. ETABS scales all to one modal mass."""
+def _with_loose_mass(
+    sheets: dict[str, Sheet], storeys: list[str], floors: list[Floor], modes: list[Mode]
+) -> list[Floor]:
+    """Gives the mass of each storey that has no diaphragm to the floor above it or, at the top, below it."""
+    diaphragms = sheets["masses"]
+    held = {row.text(diaphragms.column("Story")) for row in diaphragms.rows}
+    if not (bare := [name for name in storeys if name not in held]):
+        return floors
+    sheet = sheets.get("storey_masses")
+    listed = {row.text(sheet.column("Story")): row for row in sheet.rows} if sheet else {}
+    if not sheet or not listed.keys() >= set(bare):
+        shares = (_weighted(floors, modes) ** 2).sum(axis=(1, 2))
+        if len(modes) > 3 and shares.min() > LEAST_SHARE * shares.max():
+            return floors
+        raise InputError(
+            f"{', '.join(bare)} has no diaphragm, so its mass would be lost. In ETABS, give it a rigid diaphragm and "
+            "export again; or, if it is light, export the table 'Mass Summary by Story' too"
+        )
+    floors = list(floors)
+    for name in bare:
+        above = (index for index, floor in enumerate(floors) if storeys.index(floor.name) > storeys.index(name))
+        index = next(above, len(floors) - 1)
+        floor = floors[index]
+        factor = 1 + sheet.measure(listed[name], sheet.column("UX"), "mass") / floor.mass
+        floors[index] = replace(floor, mass=factor * floor.mass, inertia=factor * floor.inertia)
+    return floors
+
+
+def _weighted(floors: list[Floor], modes: list[Mode]) -> Array:
+    """(modes, floors, 3): the shapes times the roots of the masses."""
     masses = floor_masses(np.array([floor.mass for floor in floors]), np.array([floor.inertia for floor in floors]))
-    weighted = np.array([(mode.shape * np.sqrt(masses)).ravel() for mode in modes])
+    return np.array([mode.shape for mode in modes]) * np.sqrt(masses)
+
+
+def _plane(floors: list[Floor], modes: list[Mode]) -> Direction | None:
+    energies = (_weighted(floors, modes) ** 2).sum(axis=(0, 1))
+    if len(modes) < min(2, len(floors)) or energies[:2].max() < (1 - OUT_OF_PLANE) * energies.sum():
+        return None
+    return "x" if energies[0] > energies[1] else "y"
+
+
+def _moving(floors: list[Floor], modes: list[Mode], several: bool) -> tuple[list[Mode], list[int]]:
+    """The modes that move the floors, and the numbers of the others. ETABS scales all to one modal mass."""
+    weighted = _weighted(floors, modes).reshape(len(modes), -1)
     shares = (weighted**2).sum(axis=1)
     if not shares.any():
         raise InputError("no mode moves the diaphragms. Export the displacements with more digits")
     shares /= shares.max()
     kept = distinct_modes(weighted, shares, shares)
-    return [modes[index] for index in kept], [mode.number for index, mode in enumerate(modes) if index not in kept]
+    left = [mode for index, mode in enumerate(modes) if index not in kept]
+    if not several and (lost := [mode for mode in left if max(mode.mass_ratio) >= MAIN_RATIO]):
+        raise InputError(
+            f"mode {lost[0].number} moves {max(lost[0].mass_ratio):.0%} of the mass, but hardly the diaphragms, so "
+            "much of the mass is not on them. In ETABS, give every floor a rigid diaphragm, and export again"
+        )
+    return [modes[index] for index in kept], [mode.number for mode in left]

@@ -4,18 +4,33 @@ import re
 
 import numpy as np
 
+from dampflow.errors import InputError
 from dampflow.importing.etabs.workbook import Sheet
 from dampflow.importing.model import MAX_MODES, UNKNOWN, Mode
 from dampflow.study.tables.sheets import Row
 from dampflow.study.tables.storey_names import is_named_base
 
+MAX_CASES = 50
+
+
+def modal_case(sheets: dict[str, Sheet], asked: str | None) -> tuple[str, list[str]]:
+    """The case to import, and the others that have shapes. Unasked, it is ETABS's own, or else the first."""
+    listed = sheets["periods"]
+    cases = list(dict.fromkeys(row.text(listed.column("Case", "Output Case")) for row in listed.rows))
+    if len(cases) > 1:
+        cases = [case for case in cases[:MAX_CASES] if _shape_rows(sheets["shapes"], case)] or cases
+    named = [case for case in cases if case.casefold() == (asked or "Modal").casefold()]
+    if asked and not named:
+        raise InputError(f"--case {asked}: the workbook has the modes of {', '.join(cases)} only. Name one of those")
+    chosen = (named or cases)[0]
+    return chosen, [case for case in cases if case != chosen]
+
 
 def read_modes(
-    sheets: dict[str, Sheet], places: list[tuple[str, str]], storeys: list[str]
+    sheets: dict[str, Sheet], case: str, places: list[tuple[str, str]], storeys: list[str]
 ) -> tuple[list[Mode], list[float] | None]:
     """The modes at these storeys and diaphragms, and the level (m) of each if it is given."""
     listed = sheets["periods"]
-    case = listed.rows[0].text(listed.column("Case", "Output Case"))
     periods = [listed.number(row, listed.column("Period")) for row in _by_mode(listed, case)]
     if len(periods) > MAX_MODES:
         raise listed.error(f"{len(periods)} modes are over the limit of {MAX_MODES}; run the case with fewer")
@@ -49,7 +64,8 @@ def read_modes(
         for place in places:
             if not (row := rows.get((number, *place))):
                 raise sheet.error(f"mode {number} of the case {case!r} is missing at {place[0]}. Export all its modes")
-            shape.append([*(sheet.measure(row, column, "length") for column in sways), sheet.number(row, turn)])
+            moved = [sheet.measure(row, column, "length") for column in sways]
+            shape.append([*moved, sheet.measure(row, turn, "angle")])
         modes.append(Mode(number, period, np.array(shape), ratio))
     level = sheet.find("Z")
     return modes, None if level is None else [sheet.measure(rows[1, *place], level, "length") for place in places]

@@ -1,5 +1,6 @@
 """The tables of an ETABS workbook. Each sheet has a line `TABLE:  name`, then titles, then units, then rows."""
 
+import math
 import re
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
@@ -24,6 +25,7 @@ from dampflow.study.user_file import read_limited
 MAX_MEGABYTES = 50
 MAX_UNPACKED_MEGABYTES = 500
 LARGEST = 1e30
+ANGLES = {"": 1.0, "rad": 1.0, "radian": 1.0, "mrad": 1e-3} | dict.fromkeys(("deg", "degree", "°"), math.pi / 180)
 SOURCES = "Give an .xlsx workbook exported from ETABS, or a folder of YJK or SATWE output"
 
 
@@ -65,7 +67,7 @@ class Sheet:
         return value
 
     def measure(self, row: Row, column: int, quantity: str) -> float:
-        """A `length`, `area`, `mass` or `inertia` in SI, by the row of units."""
+        """A `length`, `area`, `mass`, `inertia` or `angle` in SI, by the row of units."""
         unit = self.units.text(column)
         if not (size := _size(quantity, unit)):
             found = f"is in {unit!r}, which is not known" if unit else "has no unit below its title"
@@ -76,6 +78,8 @@ class Sheet:
 def _size(quantity: str, unit: str) -> float | None:
     """ETABS's ton is the metric one."""
     unit = re.sub(r"\bton\b", "t", unit.replace("²", "2"))
+    if quantity == "angle":
+        return ANGLES.get(unit.lower().rstrip("s"))
     if quantity != "area":
         return size_in_si(quantity, unit)
     side = size_in_si("length", unit.removesuffix("2")) if unit.endswith("2") else None

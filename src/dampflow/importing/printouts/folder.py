@@ -9,6 +9,8 @@ import numpy as np
 from dampflow.errors import InputError
 from dampflow.importing.model import Floor, Mode, SourceModel, floor_masses, rectangle_inertia
 from dampflow.importing.printouts import settings
+from dampflow.importing.printouts.open_floors import FIRST_MODES, open_floors, with_neighbours_twist
+from dampflow.importing.printouts.printed_drifts import with_printed_drifts
 from dampflow.importing.printouts.printout import Part, Printout
 from dampflow.importing.printouts.shapes import (
     Shapes,
@@ -24,6 +26,7 @@ from dampflow.importing.printouts.wmass import read_floors
 from dampflow.importing.printouts.wzq import ModalForces, read_forces
 from dampflow.notes.note import Note, note
 from dampflow.units import Array
+from dampflow.wording import ranges
 
 MAX_ENTRIES = 20_000
 """So many files of a folder are looked at."""
@@ -64,7 +67,11 @@ def read_printouts(folder: Path, tower: str | None = None, basements: int | None
     from_storey = [mass[[part[0] > below for part in parts]].sum() for below in range(stated + 1)]
     counted = counted_mass(printed, shapes, mass, inertia, np.array(from_storey))
     accelerations = accelerations_used(printed, shapes, spectrum.accelerations(printed.periods), counted)
+    chain = [parts.index(max(group, key=lambda part: floors[part].mass)) for group in stacked]
+    opened = open_floors(shapes.forces[:, chain], floor_masses(mass, inertia)[chain])
+    shapes = _filled(shapes, floor_masses(mass, inertia), chain, opened)
     inertia = fitted_inertia(printed, shapes, parts, mass, inertia, accelerations)
+    shapes = _filled(shapes, floor_masses(mass, inertia), chain, opened)
     floors = {part: replace(floors[part], inertia=value) for part, value in zip(parts, inertia, strict=True)}
 
     taken = tuple(joined([floors[part] for part in group]) for group in stacked)
@@ -89,7 +96,8 @@ def read_printouts(folder: Path, tower: str | None = None, basements: int | None
     causes += ["massless_basements"] * bool(still and taken[stated - 1].mean_drift[0] > 0)
     causes += ["assumed_twist"] * (len(modes) > len(kept))
     program, version = settings.program_of(wmass)
-    return SourceModel(
+    notes += [note("import_open_floors", storeys=ranges(floor + 1 for floor in opened))] * bool(opened)
+    source = SourceModel(
         program=program,
         version=version,
         floors=taken,
@@ -101,10 +109,14 @@ def read_printouts(folder: Path, tower: str | None = None, basements: int | None
         system=settings.system_of(wmass),
         site=settings.site_of(wmass),
         spectrum=spectrum,
-        rare_alpha_max=wmass.number_setting("罕遇地震影响系数最大值", 0, 5),
+        rare_alpha_max=settings.rare_alpha_max_of(wmass),
+        p_delta=settings.has_p_delta(wmass),
+        eccentricity=settings.eccentricity_of(wmass),
+        left_out=tuple(settings.left_out_of(wmass, printed.vertical)),
         causes=tuple(causes),
         notes=(*notes, *more),
     )
+    return with_printed_drifts(source, opened) if "wdisp.out" in files else source
 
 
 def find_files(folder: Path) -> dict[str, Path]:
@@ -151,6 +163,13 @@ def _with_outlines(floors: dict[Part, Floor], wmass: Printout) -> dict[Part, Flo
         inertia = rectangle_inertia(floors[part].mass, size)
         result[part] = replace(floors[part], size=size, middle=floors[part].mass_centre, inertia=inertia)
     return result
+
+
+def _filled(shapes: Shapes, masses: Array, chain: list[int], opened: list[int]) -> Shapes:
+    """With the torques of the open floors among the parts of `chain` taken from their neighbours."""
+    forces = shapes.forces.copy()
+    forces[:, chain] = with_neighbours_twist(forces[:, chain], masses[chain], opened)
+    return replace(shapes, forces=forces, trusted=FIRST_MODES if opened else None)
 
 
 def _resultant(forces: Array, parts: list[Part], floors: dict[Part, Floor], group: list[Part], whole: Floor) -> Array:

@@ -53,6 +53,7 @@ class Printout:
             raise self.error(f"longer than the limit of {MAX_LINES:,} lines")
         self.lines = []
         for number, text in enumerate(_decode(data).replace("\0", " ").split("\n"), 1):
+            self.ends_in_mid_line = bool(text.strip())
             if len(text) > MAX_LINE_LENGTH:
                 raise self.error(f"line {number} is longer than the limit of {MAX_LINE_LENGTH:,} characters")
             if text.strip(" \t-=*/"):

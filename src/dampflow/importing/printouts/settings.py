@@ -9,6 +9,7 @@ from dampflow.records.codes.gb50011 import ALPHA_MAX, SITE_CLASSES
 
 ACCELERATIONS = {6.0: 0.05, 7.0: 0.10, 7.5: 0.15, 8.0: 0.20, 8.5: 0.30, 9.0: 0.40}
 """The design basic acceleration (g) by intensity, in which SATWE writes a half for the upper one."""
+USUAL_ECCENTRICITY = 0.05
 GROUPS = {"一": 1, "二": 2, "三": 3, "1": 1, "2": 2, "3": 3}
 SYSTEMS = (
     ("框支|筒中筒", "wall"),
@@ -78,6 +79,35 @@ def causes_in(wmass: Printout) -> list[str]:
     if wmass.number_setting("水平力与整体坐标夹角|水平力的夹角", -360, 360):
         causes.append("turned_axes")
     return causes
+
+
+def rare_alpha_max_of(wmass: Printout) -> float | None:
+    """SATWE gives it the frequent one's label, and tells the two apart by their symbols."""
+    by_symbol = (re.search(rf"Rmax2=({NUMBER})$", line.words) for line in wmass.lines)
+    return next((float(found[1]) for found in by_symbol if found), wmass.number_setting("罕遇地震影响系数最大值", 0, 5))
+
+
+def has_p_delta(wmass: Printout) -> bool:
+    """Whether the weight's second-order effect is in the stiffness, and so in the periods."""
+    return bool(wmass.find(r"(?i)^(是否)?考虑P-(Delta?|Δ)效应(方法)?:(是|.*几何刚度)"))
+
+
+def eccentricity_of(wmass: Printout) -> float:
+    """The accidental one, as a share of the plan's size. SATWE may state it only as a share of a radius."""
+    if wmass.setting("是否考虑偶然偏心|考虑偶然偏心") != "是":
+        return 0.0
+    return max(wmass.number_setting(f"{axis}向(?:相对)?偶然偏心值?", 0, 0.25) or USUAL_ECCENTRICITY for axis in "XY")
+
+
+def left_out_of(wmass: Printout, vertical_modes: bool) -> list[str]:
+    """What the program's run had, and a study cannot have."""
+    shaking = wmass.setting("地震力计算信息|地震作用计算信息") or ""
+    had = {
+        "vertical": vertical_modes or re.search("(?<!不计算)竖向", shaking),
+        "oblique": wmass.number_setting("斜交抗侧力构件方向的附加地震数", 0, 100),
+        "storey_factors": wmass.setting("地震作用放大方法") not in (None, "全楼统一"),
+    }
+    return [name for name, found in had.items() if found]
 
 
 def _required(wmass: Printout, label: str, low: float, high: float) -> float:

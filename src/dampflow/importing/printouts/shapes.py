@@ -36,6 +36,8 @@ class Shapes:
     """The sum of the forces along it, N."""
     doubt: float
     """What rounding may add to that sum, N."""
+    trusted: int | None = None
+    """If some torques are estimates, the number of first modes in which they are close."""
 
     @classmethod
     def of(cls, printed: ModalForces) -> "Shapes":
@@ -82,6 +84,7 @@ def fitted_inertia(
     swayed = (scaled[..., :2] ** 2).sum(axis=(1, 2))
     whole = (scaled**2).sum(axis=(1, 2))
     sound = (shapes.shear > 20 * shapes.doubt) & (np.abs(swayed + printed.twist - 1) < 0.015) & (whole > 0.7)
+    sound[shapes.trusted or len(sound) :] = False
     if not (sound & (printed.twist < 0.5)).any():
         return inertia
     steps = _smooth_twist(shapes.forces[sound] / floor_masses(mass, inertia), printed.twist[sound], parts)

@@ -29,6 +29,8 @@ def read_floors(wmass: Printout) -> dict[Part, Floor]:
     if wmass.find("X向承载力"):
         for part, row in _table(wmass, "X向承载力", "the table of shear capacities", 3, masses).items():
             floors[part] = replace(floors[part], capacity=(1e3 * row[0], 1e3 * row[1]))
+    elif wmass.ends_in_mid_line:
+        raise wmass.damaged(f"it ends within line {wmass.lines[-1].number}, before the storeys' shear capacities")
     return floors
 
 
@@ -94,4 +96,7 @@ def _stiffnesses(wmass: Printout, parts: dict) -> dict[Part, tuple[float, Pair]]
         table.setdefault((storey, tower), (1e3 * float(mass[1]) if mass else 0.0, stiffness))
     if table:
         wmass.require(table, parts, "the list of storey stiffnesses (各层刚心、偏心率)")
+    lacking = [part for part, (_, stiffness) in table.items() if stiffness is UNKNOWN]
+    if 0 < len(lacking) < len(table):
+        raise wmass.damaged(f"{name_of(lacking[0])} lacks the stiffnesses RJX3 and RJY3 that other storeys have")
     return table

@@ -32,6 +32,8 @@ class ModalForces:
     """(parts, 2): the factors that bring the shears up to the code's minimum. `shears` are without them."""
     flexible_floors: bool
     """Whether the program also ran with rigid floors, and found other periods."""
+    vertical: bool
+    """Whether the modes have a vertical part too, whose share is printed before that of torsion."""
 
 
 def read_forces(wzq: Printout, parts: Sequence[Part]) -> ModalForces:
@@ -65,7 +67,7 @@ def read_forces(wzq: Printout, parts: Sequence[Part]) -> ModalForces:
     damping = [wzq.by_mode(index, "the table of damping ratios", 1) for index in wzq.find("^振型号阻尼比$")]
     return ModalForces(
         periods=periods,
-        twist=np.array([row[5] for row in table]),
+        twist=np.array([row[-1] for row in table]),
         mass_ratios=_mass_ratios(wzq, len(table)),
         damping_ratio=damping[-1][0][0] if damping and damping[-1] and 0 < damping[-1][0][0] < 0.5 else None,
         forces=forces,
@@ -74,6 +76,7 @@ def read_forces(wzq: Printout, parts: Sequence[Part]) -> ModalForces:
         flexible_floors=any(
             abs(one[0] - other[0]) > 0.02 * one[0] for one, other in zip(tables[0], table, strict=False)
         ),
+        vertical=len(table[0]) > 6,
     )
 
 

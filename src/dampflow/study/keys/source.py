@@ -33,6 +33,11 @@ class SourceModelKeys(Section):
     storey_names: list[Text] | None = None
     podium: Annotated[int, whole(0, MAX_STOREYS)] = 0
     causes: list[Cause] = []
+    case: Text = ""
+    p_delta: bool = False
+    accidental_eccentricity: Annotated[float, number(bounded(0, 0.25))] = 0.0
+    left_out: list[Literal["vertical", "oblique", "storey_factors"]] = []
+    fitted_storeys: list[Annotated[int, Field(ge=1)]] = []
     spectrum: SourceSpectrumKeys | None = None
     counted_mass: Annotated[float, number(positive("kg"))] | None = None
     modes: list[Annotated[int, Field(ge=1)]] | None = None
