@@ -130,6 +130,7 @@ def import_building(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="For the study and its tables.")],
     tower: Annotated[str | None, typer.Option(metavar="N", help="The one to take, of several towers.")] = None,
     basements: Annotated[int | None, typer.Option(min=0, metavar="N", help="By default as the source says.")] = None,
+    case: Annotated[str | None, typer.Option(metavar="NAME", help="ETABS's modal case, of several.")] = None,
     language: Annotated[Literal["en", "zh"], typer.Option(help="Of the study, and of what is printed.")] = "en",
     as_json: AsJson = False,
 ) -> None:
@@ -138,7 +139,7 @@ def import_building(
     from dampflow.terminal.imported import show_import
 
     with _speaking(Speech.in_language(language)) as words:
-        show_import(import_study(source, folder, tower, basements, language), as_json, words)
+        show_import(import_study(source, folder, tower, basements, language, case), as_json, words)
 
 
 @app.command()

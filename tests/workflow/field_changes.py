@@ -134,6 +134,8 @@ CHANGES = {
     **_each("SourceModelKeys", "imported", "source", program="etabs", version="5", assumed=["site"], origin=[1, 2]),
     **_each("SourceModelKeys", "imported", "source", storey_names=["A", "B"], podium=1, causes=["assumed_twist"]),
     **_each("SourceModelKeys", "imported", "source", counted_mass=1e5, modes=[1, 2, 5], periods=[0.6, 0.5, 0.4]),
+    **_each("SourceModelKeys", "imported", "source", case="Ritz", p_delta=True, accidental_eccentricity=0.05),
+    **_each("SourceModelKeys", "imported", "source", left_out=["vertical"], fitted_storeys=[2]),
     **_each("SourceModelKeys", "imported", "source", mass_ratio_x=[0.8, 0, 0], mass_ratio_y=[0, 0.8, 0]),
     **_each("SourceModelKeys", "imported", "source", shear_x=[2e5, 1e5], shear_y=[2e5, 1e5]),
     **_each("SourceModelKeys", "imported", "source", mean_drift_x=[1e-3, 1e-3], mean_drift_y=[1e-3, 1e-3]),
