@@ -22,6 +22,7 @@ from dampflow.study.doubts import building_doubts, setting_doubts, support_doubt
 from dampflow.study.keys.design import SEARCHED
 from dampflow.study.keys.fields import MAX_STOREYS, bounded
 from dampflow.study.keys.study import StudyKeys
+from dampflow.study.long_periods import continued
 from dampflow.study.make_building import make_building
 from dampflow.study.make_levels import Hazard, make_levels, unlisted_strongest
 from dampflow.study.make_rules import make_rules
@@ -147,6 +148,7 @@ def study_from(mapping: dict[str, Any], base: Path, source: str = "the study") -
             if name in proposals and proposals[name].tolerances.confidence and not broken:
                 check_confidence(keys, limited or len(hazards) < len(keys.levels))
     if building:
+        hazards, notes = continued(hazards, building)
         notes += building_doubts(building)
         _check_model(keys, building, hazards, notes, problems)
     if problems.lines or not building:
