@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from dampflow.notes.note import Note, note
+from dampflow.records.codes.gb50011 import CODE_END
 from dampflow.structures.building import Building
 from dampflow.structures.frame import Frame
 from dampflow.study.keys.study import StudyKeys
@@ -27,7 +28,10 @@ def building_doubts(building: Building) -> Iterator[Note]:
     yield from model_doubts(building, model)
 
 
-def setting_doubts(keys: StudyKeys, proposals: dict[str, Proposal], hazards: dict[str, Hazard]) -> Iterator[Note]:
+def setting_doubts(keys: StudyKeys, period: float, hazards: dict[str, Hazard]) -> Iterator[Note]:
+    """`period` is the building's first, s."""
+    if keys.site and keys.site.code == "gb50011" and period > CODE_END:
+        yield note("continued_spectrum", period=period)
     pgas = {name: hazard.pga for name, hazard in hazards.items() if hazard.pga}
     if {"frequent", "rare"} <= pgas.keys() and pgas["rare"] <= pgas["frequent"]:
         yield note("weak_rare", rare=pgas["rare"], frequent=pgas["frequent"])

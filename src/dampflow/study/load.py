@@ -22,7 +22,6 @@ from dampflow.study.doubts import building_doubts, setting_doubts, support_doubt
 from dampflow.study.keys.design import SEARCHED
 from dampflow.study.keys.fields import MAX_STOREYS, bounded
 from dampflow.study.keys.study import StudyKeys
-from dampflow.study.long_periods import continued
 from dampflow.study.make_building import make_building
 from dampflow.study.make_levels import Hazard, make_levels, unlisted_strongest
 from dampflow.study.make_rules import make_rules
@@ -125,7 +124,8 @@ def study_from(mapping: dict[str, Any], base: Path, source: str = "the study") -
     notes = check_units(written, keys, problems)
     keys = with_defaults(keys)
     building = make_building(keys.building, problems)
-    hazards = make_levels(keys, problems) if not broken & {"site", "records", "rules"} else {}
+    period = float(building.linear_model().modes.periods[0]) if building else 0.0
+    hazards = make_levels(keys, period, problems) if not broken & {"site", "records", "rules"} else {}
     if not broken & {"site", "records", "levels"}:
         check_records(keys, keys.building.kind.endswith("3d"), problems)
     search = None
@@ -148,19 +148,18 @@ def study_from(mapping: dict[str, Any], base: Path, source: str = "the study") -
             if name in proposals and proposals[name].tolerances.confidence and not broken:
                 check_confidence(keys, limited or len(hazards) < len(keys.levels))
     if building:
-        hazards, notes = continued(hazards, building)
         notes += building_doubts(building)
         _check_model(keys, building, hazards, notes, problems)
     if problems.lines or not building:
         raise problems.error()
     notes += [*model_notes(keys.building, building), *attachments.notes]
     notes += unit_slips(keys, building)
-    notes += setting_doubts(keys, proposals, hazards)
+    notes += setting_doubts(keys, period, hazards)
     notes += support_doubts(building, proposals)
     notes += wall_doubts(keys, proposals)
     notes += toggle_doubts(building, proposals)
-    unlisted = unlisted_strongest(keys, hazards, float(building.linear_model().modes.periods[0]))
-    notes += shortfalls(keys, building, hazards, unlisted, make_rules(keys))
+    unlisted = unlisted_strongest(keys, hazards, period)
+    notes += shortfalls(keys, building, period, hazards, unlisted)
     unlisted = unlisted if keys.rules.rated_for == "strongest" else None
     return Study(keys, base, building, hazards, unlisted, search, proposals, tuple(notes), attachments.digests)
 

@@ -8,7 +8,7 @@ from dampflow.design.vocabulary import STRONGEST
 from dampflow.errors import InputError
 from dampflow.records.codes.asce7 import Asce7
 from dampflow.records.codes.eurocode8 import Eurocode8
-from dampflow.records.codes.gb50011 import LEVELS, Gb50011
+from dampflow.records.codes.gb50011 import CODE_END, CONTINUED_END, LEVELS, Gb50011
 from dampflow.records.codes.table import TableSpectrum
 from dampflow.records.codes.target import Statistic, Target, check_statistic
 from dampflow.study.defaults import code_of, heights_above_ground
@@ -40,15 +40,18 @@ class Hazard:
         return replace(self.level, statistic=self.statistic or check_statistic(self.target, count))
 
 
-def make_levels(study: StudyKeys, problems: Problems) -> dict[str, Hazard]:
-    """The levels, weakest first, so that the order of the study's keys changes nothing."""
+def make_levels(study: StudyKeys, period: float, problems: Problems) -> dict[str, Hazard]:
+    """The levels, weakest first, so that the order of the study's keys changes nothing.
+
+    `period` is the building's first, s. GB 50011's last line is carried on where it needs that.
+    """
     hazards = {}
     with problems.at("site"):
         if study.site:
             _site_spectrum(study.site, "design")
         for name, keys in study.levels.items():
             with problems.at(f"levels.{name}"):
-                hazards[name] = _hazard(study, name, keys)
+                hazards[name] = _hazard(study, name, keys, period)
     return dict(sorted(hazards.items(), key=lambda item: (item[1].pga or 0.0, item[0])))
 
 
@@ -65,7 +68,7 @@ def _site_spectrum(site: SiteKeys, code_level: str) -> Target:
     return TableSpectrum(site.periods, accelerations, site.pga or accelerations[0])
 
 
-def _target(study: StudyKeys, site: SiteKeys, code_level: str | None, keys: LevelKeys) -> Target:
+def _target(study: StudyKeys, site: SiteKeys, code_level: str | None, keys: LevelKeys, period: float) -> Target:
     if keys.pga and keys.factor:
         raise InputError("give pga or factor, not both")
     if not (code_level or keys.pga or keys.factor or keys.alpha_max):
@@ -75,14 +78,15 @@ def _target(study: StudyKeys, site: SiteKeys, code_level: str | None, keys: Leve
     if isinstance(target, Gb50011):
         duration = study.records.min_duration
         duration = least_duration(heights_above_ground(study.building)) if duration is None else duration
-        target = replace(target, tg=keys.tg or target.tg, least_duration=duration)
+        end = CONTINUED_END if period > CODE_END else CODE_END
+        target = replace(target, tg=keys.tg or target.tg, least_duration=duration, longest_period=end)
         if keys.alpha_max:
             target = target.scaled(keys.alpha_max / target.alpha_max)
             return replace(target, pga=keys.pga) if keys.pga else target.scaled(keys.factor or 1.0)
     return target.scaled(keys.pga / target.pga if keys.pga else keys.factor or 1.0)
 
 
-def _hazard(study: StudyKeys, name: str, keys: LevelKeys) -> Hazard:
+def _hazard(study: StudyKeys, name: str, keys: LevelKeys, period: float) -> Hazard:
     site = study.site
     building = study.building
     scaling = study.records.method
@@ -116,7 +120,7 @@ def _hazard(study: StudyKeys, name: str, keys: LevelKeys) -> Hazard:
     height = sum(heights_above_ground(building))
     if not keys.max_drift and (limit := code_of(study).drift_limit(building.system, code_level, height)):
         level = replace(level, max_drift=limit[0], drift_source=limit[1])
-    target = _target(study, site, code_level, keys) if site else None
+    target = _target(study, site, code_level, keys, period) if site else None
     if isinstance(site, Gb50011Keys) and code_level == "frequent":
         frequent = Gb50011.from_site(site.pga_g, site.site_class, site.group, code_level)
         level = replace(level, least_shear=LEAST_SHEAR * frequent.alpha_max)
@@ -132,17 +136,17 @@ def is_weaker(target: Target, other: Target, period: float) -> bool:
     return min(target.pga / other.pga, float(target.acceleration(at) / other.acceleration(at))) < 1 - ROUNDING
 
 
-def site_target(study: StudyKeys, code_level: str) -> Target:
+def site_target(study: StudyKeys, code_level: str, period: float) -> Target:
     """The site's own spectrum. Only GB 50011 has one for each `code_level`."""
     assert study.site
-    return _target(study, study.site, code_level, LevelKeys())
+    return _target(study, study.site, code_level, LevelKeys(), period)
 
 
 def unlisted_strongest(study: StudyKeys, hazards: dict[str, Hazard], period: float) -> Hazard | None:
     """The site's strongest earthquake, unless a listed level is as strong. `period` is the building's first, s."""
     if not study.site:
         return None
-    target = site_target(study, "rare").scaled(code_of(study).strongest_factor)
+    target = site_target(study, "rare", period).scaled(code_of(study).strongest_factor)
     if any(each.target and not is_weaker(each.target, target, period) for each in hazards.values()):
         return None
     name = STRONGEST

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from dampflow.design.codes.gb50011 import DRIFT_LIMITS
-from dampflow.design.targets import Rules
 from dampflow.notes.note import Note, note
 from dampflow.structures.building import Building, inelastic
 from dampflow.study.defaults import code_of, has_pool, heights_above_ground
 from dampflow.study.keys.study import StudyKeys
 from dampflow.study.make_levels import Hazard, is_weaker, site_target
+from dampflow.study.make_rules import make_rules
 
 RARE_PGA = 2.2
 """m/s². A level that GB 50011 does not name counts as rare from here, which is that of its intensity 7."""
@@ -20,9 +20,9 @@ SAFER_IF_SMALLER = ("max_added_damping", "max_damper_share", "connection_efficie
 
 
 def shortfalls(
-    keys: StudyKeys, building: Building, hazards: dict[str, Hazard], unlisted: Hazard | None, rules: Rules
+    keys: StudyKeys, building: Building, period: float, hazards: dict[str, Hazard], unlisted: Hazard | None
 ) -> Iterator[Note]:
-    """`unlisted` is the site's strongest earthquake, if no level of the study is as strong."""
+    """`period` is the first, s. `unlisted` is the site's strongest earthquake, if no level of the study is as strong."""
     yield from _drift_limits(hazards)
     if not keys.site:
         yield note("no_site")
@@ -37,8 +37,8 @@ def shortfalls(
         if rare and hazard is not strongest and hazard.level.elastic:
             yield note("cannot_yield", level=name)
     yield from _of_model(keys, building, hazards)
-    yield from _of_levels(keys, building, hazards)
-    yield from _of_rules(keys, rules)
+    yield from _of_levels(keys, period, hazards)
+    yield from _of_rules(keys)
     if keys.schemes and not has_pool(keys):
         yield note("no_pool")
 
@@ -64,21 +64,21 @@ def _of_model(keys: StudyKeys, building: Building, hazards: dict[str, Hazard]) -
             yield note("more_damping", level=name, ratio=hazard.level.damping_ratio, usual=code.max_damping_ratio)
 
 
-def _of_levels(keys: StudyKeys, building: Building, hazards: dict[str, Hazard]) -> Iterator[Note]:
+def _of_levels(keys: StudyKeys, period: float, hazards: dict[str, Hazard]) -> Iterator[Note]:
     """Each of the code's own levels, against the code's shaking and drift limit."""
-    period = float(building.linear_model().modes.periods[0])
     height = sum(heights_above_ground(keys.building))
     for name, hazard in hazards.items():
         if not (hazard.code_level and hazard.target):
             continue
-        if is_weaker(hazard.target, site_target(keys, hazard.code_level), period):
+        if is_weaker(hazard.target, site_target(keys, hazard.code_level, period), period):
             yield note("weaker_level", level=name)
         limit = code_of(keys).drift_limit(keys.building.system, hazard.code_level, height)
         if limit and (hazard.level.max_drift or 0.0) > 1.005 * limit[0]:
             yield note("looser_drift", level=name, own=1 / (hazard.level.max_drift or 1), usual=1 / limit[0])
 
 
-def _of_rules(keys: StudyKeys, rules: Rules) -> Iterator[Note]:
+def _of_rules(keys: StudyKeys) -> Iterator[Note]:
+    rules = make_rules(keys)
     usual = code_of(keys).rules
     eased = [name for name in SAFER_IF_LARGER if (getattr(rules, name) or 0) < (getattr(usual, name) or 0)]
     eased += [name for name in SAFER_IF_SMALLER if getattr(rules, name) > getattr(usual, name)]

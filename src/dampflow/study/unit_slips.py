@@ -11,7 +11,6 @@ from dampflow.notes.note import Note, note
 from dampflow.structures.building import Building
 from dampflow.study.doubts import USUAL_PERIODS
 from dampflow.study.keys.fields import split_unit
-from dampflow.study.keys.prices import PriceKeys
 from dampflow.study.keys.study import StudyKeys
 from dampflow.study.problems import Problems
 from dampflow.study.unlikely_values import Slip, given_dampers, unlikely_values, usual_period
@@ -24,8 +23,6 @@ SHORTEST = 0.2
 """The same ratio. Kilonewtons as kilograms cut the period to a tenth."""
 HEAVIEST_FLOOR = 4000.0
 """kg/m² of the plan. Floors have 500 to 2,000, so their weight in N is 5,000 or more."""
-RELATIVE_PRICES = (0.1, 10.0)
-"""A damper's price outside this range is taken to be in money."""
 MOST_BAYS = 5
 """A lone whole number up to this is a count of bays. From 6 on, it is as likely to be a width."""
 
@@ -109,20 +106,6 @@ def _check_powers(written: dict[str, Any], keys: StudyKeys, problems: Problems) 
 
 
 def unit_slips(keys: StudyKeys, building: Building) -> Iterator[Note]:
-    yield from _mass_slips(keys, building)
-    if keys.prices:
-        yield from _price_slips(keys.prices)
-
-
-def _price_slips(prices: PriceKeys) -> Iterator[Note]:
-    quoted = any(model.price for model in prices.catalogue or ())
-    defaults = PriceKeys()
-    left = [key for key in ("installation", "type", "steel") if getattr(prices, key) == getattr(defaults, key)]
-    if left and (quoted or not RELATIVE_PRICES[0] <= prices.damper <= RELATIVE_PRICES[1]):
-        yield note("mixed_prices", keys=", ".join(f"prices.{key}" for key in left))
-
-
-def _mass_slips(keys: StudyKeys, building: Building) -> Iterator[Note]:
     """Imported periods do not follow from the masses, so only a plan can show the slip there."""
     period = float(building.linear_model().modes.periods[0])
     plan = getattr(keys.building, "plan", None)
