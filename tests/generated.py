@@ -1,10 +1,13 @@
 """The files that are made from the code. scripts/generate writes them."""
 
 import json
+from dataclasses import asdict
 from pathlib import Path
 
+from dampflow.design.codes import CODES
 from dampflow.pipeline.tables import schemas as table_schemas
 from dampflow.pipeline.tables.columns import COLUMNS, OWN_COLUMNS
+from dampflow.report.words import catalogue
 from dampflow.study.keys import study as keys
 
 PROJECT = Path(__file__).parents[1]
@@ -34,13 +37,25 @@ def tables_page():
     return "\n".join([INTRODUCTION, *head, *tables, *middle, *columns]) + "\n"
 
 
+def checks_page():
+    """The page as it is, with its last table written anew."""
+    text, mark, _ = (PROJECT / "docs/checks.md").read_text(encoding="utf-8").partition("basis.toml. -->\n")
+    values = {name: value for code in CODES.values() for name, value in asdict(code.rules).items() if value}
+    values["short_stroke_factor"] = 1.5
+    rows = [
+        f"| {clause['rule'][0].format(**values)} | {clause['source']} | {clause['standing'].capitalize()} |"
+        for clause in catalogue("clauses")
+    ]
+    return "\n".join([text + mark, "| Rule | Source | Standing |", "|---|---|---|", *rows]) + "\n"
+
+
 def generated():
     schemas = {"study": keys.json_schema(), "tables": table_schemas.json_schema()}
     files = {
         f"workflow/schemas/{name}.json": json.dumps(schema, ensure_ascii=False, indent=1) + "\n"
         for name, schema in schemas.items()
     }
-    return files | {"docs/tables.md": tables_page()}
+    return files | {"docs/tables.md": tables_page(), "docs/checks.md": checks_page()}
 
 
 if __name__ == "__main__":

@@ -22,7 +22,7 @@ SAFER_IF_SMALLER = ("max_added_damping", "max_damper_share", "connection_efficie
 def shortfalls(
     keys: StudyKeys, building: Building, period: float, hazards: dict[str, Hazard], unlisted: Hazard | None
 ) -> Iterator[Note]:
-    """`period` is the first, s. `unlisted` is the site's strongest earthquake, if no level of the study is as strong."""
+    """`period` is the first, s. `unlisted` is the site's strongest earthquake, if no listed level is as strong."""
     yield from _drift_limits(hazards)
     if not keys.site:
         yield note("no_site")
