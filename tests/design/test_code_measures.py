@@ -18,7 +18,6 @@ from dampflow.dynamics.analysis import analyse
 from dampflow.dynamics.opensees import engine as opensees
 from dampflow.records.record import Record
 from dampflow.structures.frame import Connections, Frame
-from dampflow.structures.places import Place
 from dampflow.structures.sections import Section
 from dampflow.structures.shear import ShearBuilding
 from dampflow.structures.strength import storey_strengths
@@ -78,7 +77,7 @@ def test_the_least_storey_shear_and_the_floor_s_acceleration(period, reduction):
     """At resonance the mass feels √(1 + 4ξ²)/(2ξ) times the ground's acceleration."""
     design = (StoreyDampers(1, "horizontal", 2 * 0.17 * MASS * 2 * math.pi / period),)
     level = Level("frequent", 0.03, least_shear=0.064, max_floor_acceleration=0.25)
-    found = checks_of(oscillator(period), design, level, steady(period, 0.1))
+    found = checks_of(oscillator(period), design, level, steady(period, 0.1), code="gb50011")
     felt = 0.1 * math.hypot(1, 0.4) / 0.4
     assert found["least_shear"].value == pytest.approx(0.064 * reduction * 9.81 / felt, rel=0.005)
     assert found["least_shear"].passed
@@ -125,7 +124,7 @@ def test_a_toggle_s_margin_with_a_millimetre_of_error(sized):
     """Pins 4 m and 3 m apart lock links of 5.04 m at a sway of 50.2 mm, and links of 5.038 m at 47.68 mm."""
     toggle = Toggle("convex", 3.0, 4.0, 2.52, math.degrees(math.atan(0.75) - math.acos(2.5 / 2.52)))
     design = (StoreyDampers(1, "convex_toggle", 1e4, toggle=toggle),)
-    tolerances = Tolerances(margin=0.5, sized_toggles=(Place(1),) * sized)
+    tolerances = Tolerances(margin=0.5, as_built=sized)
     found = checks_of(oscillator(1.0), design, Level("rare", 0.03), steady(1.0), tolerances)
     sway = 0.0502 * (1 - found["toggle_margin"].value)
     assert found["built_margin"].value == pytest.approx(1 - sway / 0.04768, abs=1e-4)
@@ -155,6 +154,7 @@ def test_the_code_s_added_damping_in_plan(kind, tmp_path):
     if kind == "shear3d":
         edges = {"south": ("x", 0), "north": ("x", 10), "west": ("y", 0), "east": ("y", 20)}
         spring = {"stiffness": MASS * (2 * math.pi) ** 2 / 2, "yield_shear": 1e5}
+        keys["gravity"] = False
         keys["lines"] = {name: {"direction": along, "at": at} | spring for name, (along, at) in edges.items()}
     else:
         shapes = [{"ux": [ux], "uy": [uy], "rz": [rz]} for ux, uy, rz in np.eye(3).tolist()]

@@ -34,7 +34,12 @@ def loaded(changes, base="."):
 
 
 def tower(storeys, system):
-    return {"building.storeys": storeys, "building.stiffness": 4e9, "building.yield_shear": 5e7, "building.system": system}
+    return {
+        "building.storeys": storeys,
+        "building.stiffness": 4e9,
+        "building.yield_shear": 5e7,
+        "building.system": system,
+    }
 
 
 @pytest.mark.parametrize(
@@ -52,7 +57,9 @@ def test_steel_s_damping_falls_with_its_height(storeys, ratio):
     assert loaded(tower(storeys, "steel")).building.damping_ratio == ratio
 
 
-@pytest.mark.parametrize(("changes", "least"), [({}, 5), (tower(7, "wall"), 15), (tower(7, "wall") | {"records.min_duration": 0}, 5)])
+@pytest.mark.parametrize(
+    ("changes", "least"), [({}, 5), (tower(7, "wall"), 15), (tower(7, "wall") | {"records.min_duration": 0}, 5)]
+)
 def test_a_tall_building_s_records_last_15_s(changes, least):
     assert loaded(changes).hazards["rare"].target.rules.duration_for(first_period=1.0) == least
 

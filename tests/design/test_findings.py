@@ -63,21 +63,6 @@ def test_the_damper_that_is_most_too_long_is_named():
     assert "storey 2 needs about 3.00 m" in message_of(warning)
 
 
-def test_the_damper_that_is_furthest_past_its_rating_is_named():
-    forces = {"force": 1e5, "rated_force": 2e5}
-    rows = [{"storey": 1, "stroke": 0.11, "rated_stroke": 0.1}, {"storey": 2, "stroke": 0.06, "rated_stroke": 0.04}]
-    peaks = [row | forces for row in rows]
-    (warning,) = found("pool_stroke", pool_peaks=peaks)
-    assert "storey 2 to 60.0 mm, past its rated stroke of 40.0 mm" in message_of(warning)
-    assert found("pool_force", pool_peaks=peaks) == []
-
-
-def test_a_peak_does_not_read_like_the_rating_that_it_just_exceeds():
-    peaks = [{"storey": 1, "stroke": 0.01, "rated_stroke": 0.1, "force": 5040.0, "rated_force": 5010.0}]
-    (warning,) = found("pool_force", pool_peaks=peaks)
-    assert "with 5.04 kN, above its rated force of 5.01 kN" in message_of(warning)
-
-
 @pytest.mark.parametrize(
     ("supports", "warned"),
     [

@@ -35,11 +35,11 @@ def test_the_stability_factor_is_that_of_the_code_s_table(reduced, printed):
 
 
 def test_a_tube_by_hand():
-    """Tables of tubes give 53.03 cm², 7.47 cm and 41.63 kg/m. At 6.162 m, λ·√(345/235) is 100, and φ is 0.555."""
-    bar = Bar(SECTIONS["CHS219x8"], 6.162)
-    assert (bar.section.area, bar.section.gyration) == pytest.approx((53.03e-4, 7.47e-2), rel=1e-3)
-    assert bar.buckling_load == pytest.approx(0.555 * 5303 * 295, rel=2e-3)
-    assert DENSITY * bar.section.area == pytest.approx(41.63, rel=1e-3)
+    """Tables of tubes give 65.66 cm², 7.40 cm and 51.54 kg/m. At 6.105 m, λ·√(345/235) is 100, and φ is 0.555."""
+    bar = Bar(SECTIONS["CHS219x10"], 6.105)
+    assert (bar.section.area, bar.section.gyration) == pytest.approx((65.66e-4, 7.40e-2), rel=1e-3)
+    assert bar.buckling_load == pytest.approx(0.555 * 6566 * 295, rel=2e-3)
+    assert DENSITY * bar.section.area == pytest.approx(51.54, rel=1e-3)
 
 
 def test_an_h_by_hand():
@@ -58,9 +58,9 @@ def test_the_stock_is_listed_by_weight(shape):
 @pytest.mark.parametrize(
     ("force", "stiffness", "section"),
     [
-        (1e3, 1e5, "CHS102x4"),  # slenderness: 5 m over 150 is 33 mm, and CHS89x4 has 30 mm
-        (1e6, 1e5, "CHS219x8"),  # buckling: λ = 67, so φ = 0.68, and CHS219x7 carries 0.94 MN
-        (1e3, 1.3e8, "CHS273x8"),  # stiffness: 2 × 1.3e8 × 5 / 2.06e11 is 6,311 mm², and CHS245x8 has 5,956
+        (1e3, 1e5, "CHS152x6"),  # slenderness: 5 m over 99 is 50.5 mm, and CHS140x5.5 has 47.6 mm
+        (1e6, 1e5, "CHS219x8.5"),  # buckling: CHS203x8 has λ = 72, so φ = 0.64, and carries 0.92 MN
+        (1e3, 1.3e8, "CHS219x10"),  # stiffness: 2 × 1.3e8 × 5 / 2.06e11 is 6,311 mm², and CHS219x8.5 has 5,621
     ],
 )
 def test_the_lightest_tube_for_what_governs(force, stiffness, section):

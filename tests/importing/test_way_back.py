@@ -36,7 +36,7 @@ def test_the_dampers_the_damping_and_the_records(tmp_path):
         write_record(tmp_path / "records" / f"{name}.txt", seed)
     places = {
         "south": {"direction": "x", "at": 2.0, "count": 2, "width": 6, "brace_stiffness": 4e8},
-        "east": {"direction": "y", "at": 10.0},
+        "east": {"direction": "y", "at": 10.0, "brace_stiffness": "rigid"},
     }
     scheme = {"layout": "horizontal", "exponent": 0.5, "coefficient": 2e6, "storeys": 3, "places": places}
     study = read_yaml(tmp_path / "study.yaml") | {"schemes": {"own": scheme}}

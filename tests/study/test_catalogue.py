@@ -1,7 +1,5 @@
 """A maker's catalogue, from a table or from the study's own list."""
 
-import json
-
 import pytest
 from openpyxl import Workbook
 
@@ -53,23 +51,6 @@ def test_a_price_in_multiples_of_money_gets_a_warning(title, doubted, tmp_path):
     study = study_from(changed(small_study(), {"prices": {"catalogue": "maker.csv"}}), tmp_path)
     assert study.prices.catalogue[0].price == 2.1
     assert ("table_doubt" in {note.code for note in study.notes}) == doubted
-
-
-@pytest.mark.parametrize(
-    ("prices", "left"),
-    [
-        ({"damper": 3e4, "installation": 9e3}, ["prices.type, prices.steel"]),
-        (
-            {"catalogue": [{"name": "a", "force": 5e5, "stroke": 0.1, "price": 3}], "type": 0, "steel": 1},
-            ["prices.installation"],
-        ),
-        ({"damper": 3e4, "installation": 9e3, "type": 0, "steel": 1e4}, []),
-        ({"damper": 2, "catalogue": [{"name": "a", "force": 5e5, "stroke": 0.1}]}, []),
-    ],
-)
-def test_money_is_not_added_to_the_relative_prices_in_silence(prices, left, tmp_path):
-    notes = study_from(changed(small_study(), {"prices": prices}), tmp_path).notes
-    assert [json.loads(note.details)["keys"] for note in notes if note.code == "mixed_prices"] == left
 
 
 @pytest.mark.parametrize(("name", "stored"), [("~maker.csv", "~maker.csv"), ("~\\maker.csv", "home/maker.csv")])

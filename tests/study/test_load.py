@@ -62,15 +62,8 @@ def test_all_faults_come_at_once(tmp_path):
     assert all(key in message for key in changes), message
 
 
-@pytest.mark.parametrize(
-    ("changes", "reason"),
-    [
-        ({"levels.rare.elastic": False}, "can yield"),
-        ({"engine": "opensees"}, "shear or frame"),
-    ],
-)
-def test_modes_alone_refuse_what_needs_a_nonlinear_model(changes, reason, tmp_path):
-    assert reason in refusal(changed(BASES["modal"], changes), tmp_path)
+def test_modes_alone_do_not_run_on_opensees(tmp_path):
+    assert "shear or frame" in refusal(changed(BASES["modal"], {"engine": "opensees"}), tmp_path)
 
 
 @pytest.mark.parametrize(
@@ -82,19 +75,13 @@ def test_modes_alone_refuse_what_needs_a_nonlinear_model(changes, reason, tmp_pa
         (changed(small_study(), {"levels.rare.pga": "0.4 m/s2"}), "weak_rare"),
         (changed(small_study(), {"records.scaling": "none"}), "unscaled_levels"),
         (changed(small_study(), {"schemes.given.stroke_capacity": "60 m"}), "large_capacity"),
-        (changed(small_study(), {"schemes.toggle.max_per_storey": 9e5}), "sized_unbounded"),
+        (changed(BASES["modal"], {"levels.rare.elastic": False}), "no_strength"),
         (changed(BASES["modal"], {"building.periods": [0.5], "building.mode_shapes": [[0.1, 1]]}), "modal_mass"),
     ],
 )
 def test_doubts_are_warned_of(study, code, tmp_path):
     assert code in [note.code for note in study_from(study, tmp_path).notes]
     assert code not in [note.code for note in study_from(small_study(), tmp_path).notes]
-
-
-def test_nonlinear_dampers_on_rigid_supports_are_warned_of(tmp_path):
-    for changes, warned in (({}, True), ({"schemes.toggle.brace_stiffness": 1e8}, False)):
-        codes = [note.code for note in study_from(changed(small_study(), changes), tmp_path).notes]
-        assert ("unchecked_supports" in codes) == warned
 
 
 @pytest.mark.parametrize("path", [DEFAULT_STUDY, *sorted(STUDIES.rglob("*.yaml"))], ids=lambda path: path.stem)

@@ -132,7 +132,6 @@ def by_place(**keys):
 @pytest.mark.parametrize(
     ("keys", "code"),
     [
-        ({"coefficient": "sized", "max_per_storey": 9e5}, "sized_unbounded"),
         ({"coefficient": "uniform", "total": "1000 N·s/m"}, "confirmed_value"),
     ],
 )

@@ -35,17 +35,18 @@ def test_the_message_names_the_key_and_the_fix(tmp_path, study, changes, words):
 
 def test_a_concrete_system_on_bilinear_springs_is_warned_of(tmp_path):
     system = {"building.system": "concrete_frame"}
-    assert "bilinear_concrete" in codes(changed(small_study(), system), tmp_path)
-    assert "bilinear_concrete" not in codes(changed(CONCRETE, system), tmp_path)
+    assert "bilinear_concrete" in codes(changed(small_study(), system | {"building.hysteresis": "bilinear"}), tmp_path)
+    assert "bilinear_concrete" not in codes(changed(small_study(), system), tmp_path)
 
 
 @pytest.mark.parametrize(
-    ("system", "utilisation", "warnings"), [("wall", None, 1), ("frame_wall", 1, 1), ("wall", 0.6, 0), ("steel", 1, 0)]
+    ("system", "utilisation", "warnings"),
+    [("wall", None, 1), ("frame_wall", None, 1), ("wall", 0.6, 0), ("steel", 1, 0)],
 )
 def test_so_are_dampers_among_walls_that_feel_the_whole_drift(tmp_path, system, utilisation, warnings):
     scheme = {"layout": "diagonal", "coefficient": 1e6} | ({"utilisation": utilisation} if utilisation else {})
     study = changed(CONCRETE, {"building.system": system, "schemes": {"own": scheme}})
-    assert codes(study, tmp_path).count("wall_utilisation") == warnings
+    assert codes(study, tmp_path).count("no_racking_share") == warnings
 
 
 def test_count_fills_the_widest_of_a_storeys_bays(tmp_path):

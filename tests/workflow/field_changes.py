@@ -66,6 +66,8 @@ _BASES = {
     "pool": {"records": {"sources": ["pool"], "count": 3}},
     "optimise": {"optimize": {"total": 3e6, "holdout": 1, "sensitivity": {"points": 2}}},
     "other sets": {"records": {"sources": ["pool"], "count": 3, "scaling": "matched"}, "schemes.own": BRACE},
+    "weak": {"levels.rare.factor": 0.5},
+    "pool optimise": {"records": {"sources": ["pool"], "count": 3}, "optimize": {"total": 3e6, "holdout": 0}},
     "brace": {"schemes.own": BRACE},
     "windows": {"schemes.own": BRACE | {"exponent": 0.4}, "levels.rare.min_added_damping": 0.01},
     "budget": {"schemes.own": BRACE | {"coefficient": "optimized", "total": 3e6}},
@@ -121,7 +123,7 @@ def _spatial(model, base, sprung):
         **_hysteresis(model, sprung, "building"),
         **_each(model, base, "building", plan=[12.0, 9.0], mass_centre=[7, 4.5], inertia=1.2e6),
         **_each(model, base, "building", accidental_eccentricity=0.05, outlines={"2": [2, 1, 9, 6]}),
-        **_each(model, sprung, "building", gravity=True, stiffness_x=3e7, stiffness_y=3e7, torsional_stiffness=7e8),
+        **_each(model, sprung, "building", gravity=False, stiffness_x=3e7, stiffness_y=3e7, torsional_stiffness=7e8),
         **_each(model, sprung, "building", stiffness_centre=[6, 3], yield_shear_x=5e4, yield_shear_y=5e4),
         **_each(model, sprung, "building", crack_shear_x=1e4, crack_shear_y=1e4),
     }
@@ -129,7 +131,7 @@ def _spatial(model, base, sprung):
 
 CHANGES = {
     **_hysteresis("ShearKeys", "concrete", "building"),
-    **_each("ShearKeys", "concrete", "building", crack_shear=1e4, gravity=True),
+    **_each("ShearKeys", "concrete", "building", crack_shear=1e4, gravity=False),
     **_each("SchemeKeys", "places", "schemes.own", count=2, width=5.0),
     **_each("SourceModelKeys", "imported", "source", program="etabs", version="5", assumed=["site"], origin=[1, 2]),
     **_each("SourceModelKeys", "imported", "source", storey_names=["A", "B"], podium=1, causes=["assumed_twist"]),
@@ -236,7 +238,12 @@ CHANGES = {
     **_each("RuleKeys", "windows", "rules", max_added_damping=0.02, damping_window=1.1, damping_exceedance=0.8),
     **_each("RuleKeys", "windows", "rules", damping_measure="code"),
     **_each("RuleKeys", "brace", "rules", short_stroke_factor=1.5, few_dampers_factor=1.3, overspeed_factor=1.5),
-    **_each("RuleKeys", "brace", "rules", support_factor=1.5, max_damper_share=0.6, max_ductility=2),
+    **_each(
+        "RuleKeys", "brace", "rules", support_factor=1.5, max_damper_share=0.5, max_ductility=2, force_tolerance=0.2
+    ),
+    "RuleKeys.rated_for": ("weak", "rules.rated_for", "listed"),
+    **_each("RecordKeys", "shear", "records", min_duration=20),
+    **_each("OptimizeKeys", "pool optimise", "optimize", statistic="envelope"),
     **_each("RuleKeys", "designed", "rules", connection_efficiency=0.3),
     **_each("RuleKeys", "toggle", "rules", fabrication_error=0.002),
     **_each("PriceKeys", "priced", "prices", damper=3, force_exponent=0.8, stroke_exponent=0.4, installation=0.5),

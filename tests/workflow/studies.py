@@ -15,6 +15,8 @@ from dampflow.study.load import load_study
 from tests.dynamics.cases import shaking
 
 DRAWING = ("figures", "page", "publish")
+IDEAL = {"brace_stiffness": "rigid", "property_bounds": "none"}
+"""A scheme with these has one case, and no supports to choose."""
 
 
 def small_study():
@@ -36,9 +38,12 @@ def small_study():
         "records": {"sources": ["builtin"], "use": ["RSN767_G03000", "RSN725_B-POE360"]},
         "optimize": {"total": 1.5e6, "max_per_storey": 8e5, "holdout": 2},
         "schemes": {
-            "given": {"layout": "diagonal", "coefficient": [1.1e6, 9e5, 5e5]},
-            "toggle": {"layout": "concave_toggle", "reach": 5.0, "exponent": 0.5, "coefficient": "sized"},
+            "given": {"layout": "diagonal", "coefficient": [1.1e6, 9e5, 5e5]} | IDEAL,
+            "toggle": {"layout": "concave_toggle", "reach": 5.0, "exponent": 0.5, "coefficient": "sized"}
+            | IDEAL
+            | {"link_rigidity": "rigid"},
         },
+        "rules": {"damping_measure": "time_varying"},
         "report": {"dpi": 60},
     }
 
@@ -126,6 +131,11 @@ def compute(study, root, skip=DRAWING):
         plan.extend()
     (tables,) = (task for task in plan.tasks if task.entry.step == "tables")
     return ran, Results(plan.root / tables.entry.path)
+
+
+def holds(results):
+    """Whether no check fails. A study under two records can do no better than `unchecked`."""
+    return results.table("summary")["verdict"].item() != "failed"
 
 
 def as_given(study, results, scheme, factor):

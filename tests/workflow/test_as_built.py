@@ -8,7 +8,7 @@ import pytest
 from dampflow.study.yaml_file import read_yaml
 from dampflow.terminal.summary import show_summary
 from tests.generated import PROJECT
-from tests.workflow.studies import changed, compute, small_study, write_study
+from tests.workflow.studies import IDEAL, changed, compute, holds, small_study, write_study
 
 BOUNDS = [0.85, 1.15]
 BRACES = {"layout": "diagonal", "bays": [1, 2], "exponent": 0.3, "coefficient": [6e4, 5e4, 3e4]}
@@ -27,7 +27,7 @@ SOUND = changed(
         "schemes": {"own": BRACES | {"brace_stiffness": 2e8, "property_bounds": BOUNDS}},
     },
 )
-"""It passes with no reservation."""
+"""It passes. Its one reservation is that it runs no pool."""
 ENGINES = [
     "native",
     pytest.param(
@@ -70,7 +70,7 @@ def typed_back(study, results, columns=("brace_stiffness", "link_rigidity")):
 def reservations(results):
     codes = [row["code"] for row in results.rows("notes") if row["kind"] == "reservation"]
     assert results.rows("summary")[0]["reservations"] == len(codes)
-    return set(codes)
+    return set(codes) - {"no_pool"}
 
 
 @pytest.mark.parametrize(
@@ -79,16 +79,11 @@ def reservations(results):
         ({}, set()),
         ({"schemes.own.brace_stiffness": [2e8, "rigid", 2e8]}, {"rigid_supports"}),
         ({"schemes.own.brace_stiffness": 1e12}, {"rigid_supports"}),
-        ({"schemes.own": TOGGLES | {"brace_stiffness": 2e8, "property_bounds": BOUNDS}}, {"rigid_supports"}),
+        ({"schemes.own": TOGGLES | {"brace_stiffness": 2e8, "link_rigidity": "rigid"}}, {"rigid_supports"}),
         ({"schemes.own.property_bounds": "none"}, {"nominal_dampers"}),
         ({"schemes.own.property_bounds": [0.95, 1.15]}, {"narrow_bounds"}),
-        ({"records": small_study()["records"]}, {"noncompliant_records"}),
-        ({"levels.rare.elastic": True}, {"cannot_yield"}),
-        ({"building.yield_shear": None, "building.hardening": None}, {"cannot_yield"}),
-        (
-            {"site": None, "records": small_study()["records"], "levels.frequent.pga": 0.7, "levels.rare.pga": 4},
-            {"unchecked_records"},
-        ),
+        ({"building.gravity": False}, {"no_gravity"}),
+        ({"rules.capacity_factor": 1.0}, {"eased_rules"}),
     ],
 )
 @pytest.mark.long
@@ -96,12 +91,21 @@ def test_a_pass_names_what_it_rests_on(run, capsys, changes, expected):
     results = run(changed(SOUND, changes))
     assert reservations(results) == expected
     assert show_summary(results)
-    assert ("RESERVATION" in capsys.readouterr().out) == bool(expected)
+    assert f"PASSED WITH {len(expected) + 1} RESERVATION" in capsys.readouterr().out
 
 
-@pytest.mark.parametrize("scheme", [BRACES, TOGGLES, BRACES | {"exponent": 1, "coefficient": 8e5}])
+def test_an_unchecked_study_says_what_holds_and_what_to_add(run, capsys):
+    changes = {"site": None, "records": small_study()["records"], "levels.frequent.pga": 0.7, "levels.rare.pga": 4}
+    assert not show_summary(run(changed(SOUND, changes)))
+    said = " ".join(capsys.readouterr().out.split())
+    assert "checks hold, but that is not a pass. The study names no site" in said
+
+
+@pytest.mark.parametrize(
+    "scheme", [BRACES, TOGGLES | {"link_rigidity": "rigid"}, BRACES | {"exponent": 1, "coefficient": 8e5}]
+)
 def test_the_stiffness_needed_keeps_the_added_damping_and_is_not_wasteful(run, scheme):
-    study = changed(SOUND, {"records": small_study()["records"], "schemes.own": scheme})
+    study = changed(SOUND, {"records": small_study()["records"], "schemes.own": scheme | IDEAL})
     rigid = run(study)
     built = typed_back(study, rigid, ("brace_stiffness_needed", "link_rigidity_needed"))
     keys = built["schemes"]["own"]
@@ -120,10 +124,10 @@ def test_a_measure_that_is_not_checked_is_warned_of_when_it_misses(run):
     measured = run(study).rows("added_damping")[0]
     target = (measured["time_varying"] + measured["code_ratio"]) / 2
     assert measured["code_ratio"] < target
-    study = changed(study, {"levels.frequent.min_added_damping": target, "schemes.own.property_bounds": None})
-    assert run(study).passed
+    study = changed(study, {"levels.frequent.min_added_damping": target, "schemes.own.property_bounds": "none"})
+    assert holds(run(study))
     assert "damping_measures" in set(run(study).table("notes")["code"])
-    assert not run(changed(study, {"rules.damping_measure": "least"})).passed
+    assert not holds(run(changed(study, {"rules.damping_measure": "least"})))
 
 
 def test_that_warning_counts_the_weakest_dampers(run):

@@ -9,9 +9,9 @@ from dampflow.pipeline.bundle import STUDIES
 from dampflow.study.yaml_file import read_yaml
 from tests.buildings import shear6
 from tests.report.examples import FRAME
-from tests.workflow.studies import changed, compute, small_study, write_record, write_study
+from tests.workflow.studies import IDEAL, changed, compute, holds, small_study, write_record, write_study
 
-PLAIN = changed(small_study(), {"schemes": None, "levels": {"frequent": {}}})
+PLAIN = changed(small_study(), {"schemes": None, "levels": {"frequent": {}}, "rules.rated_for": "listed"})
 TALLER = {"kind": "shear", "storeys": 10, "height": 3.6, "mass": 6e4, "stiffness": 9e7}
 
 
@@ -39,11 +39,11 @@ def test_a_large_budget_needs_coupling_and_modal_says_so(run):
 
 def test_the_least_budget_for_a_drift_limit(run):
     limit = run(PLAIN, {}).table("search")["objective"].item()
-    least = run(PLAIN, {"optimize.total": None, "optimize.max_drift": limit})
+    least = run(PLAIN, {"optimize.total": None, "optimize.max_drift": limit, "optimize.statistic": "mean"})
     assert least.table("search")["total"].item() == pytest.approx(PLAIN["optimize"]["total"], rel=0.02)
     assert least.table("budget").sort_values("total")["objective"].is_monotonic_decreasing
     beyond = run(PLAIN, {"optimize.total": None, "optimize.max_drift": limit / 10})
-    assert not beyond.passed
+    assert not holds(beyond)
     assert "drift_unreachable" in codes(beyond)
     assert beyond.table("search")["objective"].item() <= beyond.table("budget")["objective"].min() * 1.001 < limit
 
@@ -57,14 +57,13 @@ def test_an_unconverged_search_says_so(run):
 @pytest.mark.parametrize(
     ("code", "changes"),
     [
-        ("slight_damping", {"schemes.own": {"layout": "horizontal", "coefficient": "500 N·s/m"}}),
-        ("locked_dampers", {"schemes.own": {"layout": "horizontal", "coefficient": 5e8}}),
+        ("slight_damping", {"schemes.own": {"layout": "horizontal", "coefficient": "500 N·s/m"} | IDEAL}),
+        ("locked_dampers", {"schemes.own": {"layout": "horizontal", "coefficient": 5e8} | IDEAL}),
         ("gravity_collapse", {"building": FRAME | {"mass": 2e6}, "optimize": None}),
-        ("mean_and_envelope", {"optimize": {"max_drift": 0.003}, "levels.frequent.max_drift": 0.003}),
         (
             "damping_measures",
             {
-                "schemes.own": {"layout": "horizontal", "exponent": 0.2, "coefficient": "sized"},
+                "schemes.own": {"layout": "horizontal", "exponent": 0.2, "coefficient": "sized"} | IDEAL,
                 "levels.frequent.min_added_damping": 0.1,
                 "records.use": ["RSN721_B-ICC000"],
             },
@@ -79,9 +78,10 @@ def test_a_building_given_by_its_modes_has_the_same_optimum_and_drifts(run):
     modes = shear6().linear_model().modes
     common = {"storeys": 6, "height": 3.0, "mass": 31800, "damping_ratio": 0.02}
     by_modes = {"kind": "modal", "periods": modes.periods.tolist(), "mode_shapes": (-7 * modes.shapes.T).tolist()}
-    study = changed(PLAIN, {"schemes.own": {"layout": "horizontal", "coefficient": "optimized"}})
+    study = changed(PLAIN, {"schemes.own": {"layout": "horizontal", "coefficient": "optimized"} | IDEAL})
     shear, modal = (
-        run(study, {"building": common | kind}) for kind in ({"kind": "shear", "stiffness": 2.16e7}, by_modes)
+        run(study, {"building": common | kind})
+        for kind in ({"kind": "shear", "stiffness": 2.16e7, "gravity": False}, by_modes)
     )
     assert_allclose(modal.table("optimum")["coefficient"], shear.table("optimum")["coefficient"], atol=1e3)
     assert_allclose(modal.table("responses")["drift_ratio"], shear.table("responses")["drift_ratio"], rtol=0.01)
@@ -91,7 +91,7 @@ def test_a_building_given_by_its_modes_has_the_same_optimum_and_drifts(run):
     "scheme", [{"layout": "diagonal", "exponent": 0.4}, {"layout": "concave_toggle", "reach": 5.0, "sway_limit": 0.06}]
 )
 def test_devices_of_equal_energy_drift_like_the_linear_optimum(run, scheme):
-    results = run(PLAIN, {"schemes.own": scheme | {"coefficient": "optimized"}})
+    results = run(PLAIN, {"schemes.own": scheme | {"coefficient": "optimized"} | IDEAL})
     drift = results.table("responses").query("scheme == 'own'").groupby("storey")["drift_ratio"].mean().max()
     assert drift == pytest.approx(results.table("search")["objective"].item(), rel=0.15)
 
@@ -108,7 +108,7 @@ def test_lock_up_is_a_result_and_the_other_records_finish(run, tmp_path, engine)
     analyses = results.table("analyses").query("scheme == 'own'").set_index("record")
     assert dict(analyses["status"]) == {"strong": "lock_up", "weak": "ok"}
     assert 0 < analyses["failure_time"]["strong"] < 3
-    assert not results.passed
+    assert not holds(results)
     assert results.table("responses")["drift_ratio"].notna().all()
     assert "strong" in results.table("notes").query("code == 'failure'")["message"].item()
 

@@ -7,17 +7,18 @@ import pytest
 from dampflow.errors import InputError
 from dampflow.study.load import study_from
 from dampflow.terminal.summary import show_summary
-from tests.workflow.studies import changed, compute, small_study, write_record, write_study
+from tests.workflow.studies import IDEAL, changed, compute, holds, small_study, write_record, write_study
 
 NAMES = "abcde"
 STUDY = changed(
     small_study(),
     {
-        "site": {"code": "table", "periods": [0, 6], "accelerations": [0.01, 0.01], "unit": "m/s2", "pga": 2.0},
+        "site": {"code": "table", "periods": [0, 6], "accelerations": [0.01, 0.01], "unit": "m/s2", "pga": "2 m/s2"},
         "levels": {"one": {"pga": 2.0, "max_drift": 0.1, "min_added_damping": 0.01, "statistic": "mean"}},
         "records": {"sources": ["waves"], "use": list("abc")},
         "optimize": None,
-        "schemes": {"own": {"layout": "diagonal", "coefficient": 2e5, "exponent": 0.5, "property_bounds": [0.8, 1.2]}},
+        "schemes": {"own": IDEAL | {"layout": "diagonal", "coefficient": 2e5, "exponent": 0.5}},
+        "schemes.own.property_bounds": [0.8, 1.2],
     },
 )
 """Its target is so low that every set complies."""
@@ -62,7 +63,7 @@ def test_the_shares_are_those_of_running_every_set(run, by_hand):
     ran, results = run(limits)
     assert not [label for label in ran if label.startswith("pool_response")]
     shares = shares_of(results)
-    assert {check: row["share"] for check, row in shares.items()} == pytest.approx(
+    assert {check: shares[check]["share"] for check in ("drift", "added_damping", "all")} == pytest.approx(
         {"drift": 6 / 9, "added_damping": 7 / 9, "all": both}
     )
     assert {row["sets"] for row in shares.values()} == {9}
@@ -73,6 +74,7 @@ def test_the_shares_are_those_of_running_every_set(run, by_hand):
 
 def test_a_set_fails_if_one_of_its_records_locks_a_toggle(run):
     toggle = {"layout": "concave_toggle", "reach": 5.0, "sway_limit": 0.2, "coefficient": "100 N·s/m", "margin": 0}
+    toggle |= IDEAL | {"link_rigidity": "rigid"}
     free = run({"schemes.own": toggle, "records.use": list(NAMES), "records.pool": 0})[1].table("responses")
     sways = free[free["scheme"] == "own"].groupby("record")["toggle_sway"].max().sort_values()
     toggle["sway_limit"] = float(sways.iloc[-2:].mean())
@@ -82,6 +84,7 @@ def test_a_set_fails_if_one_of_its_records_locks_a_toggle(run):
     assert (locking["failing_records"], locking["worst_record"]) == (1, sways.index[-1])
     assert locking["share"] == pytest.approx(3 / 9)
     assert "pool_failure" in set(results.table("notes")["code"])
+    assert not holds(results)
 
 
 def test_a_confidence_that_cannot_be_shown_fails(run):
@@ -105,12 +108,11 @@ def test_a_confidence_with_nothing_to_measure_is_refused(changes, message, tmp_p
         study_from(changed(STUDY, {"schemes.own.confidence": 0.9} | changes), tmp_path)
 
 
-def test_a_record_that_takes_a_damper_past_its_ratings_is_warned_of(run):
+def test_a_damper_is_rated_for_a_record_that_is_not_its_own(run):
     alone = {name: run({"records.use": [name], "records.pool": 0})[1].rows("schedule")[0] for name in NAMES}
     ranked = sorted(NAMES, key=lambda name: alone[name]["stroke"])
     results = run({"records.use": ranked[:3], "rules.capacity_factor": 1.0})[1]
     peak = results.rows("pool_peaks")[0]
     assert (peak["stroke"], peak["worst_record"]) == (pytest.approx(alone[ranked[-1]]["stroke"]), ranked[-1])
     assert peak["force"] == pytest.approx(max(row["force"] for row in alone.values()))
-    assert "pool_stroke" in set(results.table("notes")["code"])
-    assert "pool_stroke" not in set(run({"rules.capacity_factor": 2.0})[1].table("notes")["code"])
+    assert results.rows("schedule")[0]["rated_stroke"] == pytest.approx(alone[ranked[-1]]["stroke"])

@@ -152,7 +152,11 @@ def test_prices_that_are_left_out_scale_with_the_damper(run):
         ("asce_count", {"rules.rated_for": "listed"}, "strongest_not_run"),
         ("placeholder", {"source": None, "levels.rare.elastic": True}, "elastic_strongest"),
         ("placeholder", {"source": None, "records.count": 3, "levels.rare.statistic": "mean"}, "mean_of_few"),
-        ("placeholder", {"source": None, "records.use": ["RSN767_G03000"], "levels.rare": None}, "noncompliant_records"),
+        (
+            "placeholder",
+            {"source": None, "records.use": ["RSN767_G03000"], "levels.rare": None},
+            "noncompliant_records",
+        ),
     ],
 )
 def test_a_study_that_lacks_what_a_pass_needs_is_unchecked(run, name, changes, missing):

@@ -3,7 +3,7 @@
 import pytest
 
 from dampflow.terminal.summary import show_summary
-from tests.workflow.studies import as_given, compute, small_study, write_study
+from tests.workflow.studies import IDEAL, as_given, compute, holds, small_study, write_study
 
 
 @pytest.fixture
@@ -13,7 +13,8 @@ def run(tmp_path, shared_results):
 
 def sized(levels=None, optimize=False, **scheme):
     study = small_study()
-    study["schemes"] = {"own": {"exponent": 0.5, "coefficient": "sized"} | scheme}
+    ideal = IDEAL | ({"link_rigidity": "rigid"} if scheme.get("layout", "").endswith("toggle") else {})
+    study["schemes"] = {"own": {"exponent": 0.5, "coefficient": "sized"} | ideal | scheme}
     study["levels"] |= levels or {}
     return study if optimize else {key: value for key, value in study.items() if key != "optimize"}
 
@@ -36,17 +37,17 @@ def outcome(results):
 def test_every_layout_meets_the_targets_and_is_not_oversized(run, scheme, optimize):
     study = sized({"rare": {"max_drift": "1/200"}}, optimize, **scheme)
     results = run(study)
-    assert results.passed
+    assert holds(results)
     assert outcome(results) == "met"
-    assert run(as_given(study, results, "own", 1.0)).passed
-    assert not run(as_given(study, results, "own", 0.9)).passed
+    assert holds(run(as_given(study, results, "own", 1.0)))
+    assert not holds(run(as_given(study, results, "own", 0.9)))
 
 
 def test_damping_moves_to_a_soft_storey(run):
     study = sized({"frequent": {}, "rare": {"max_drift": "1/170"}}, layout="horizontal")
     study["building"] |= {"stiffness": [6e7, 6e7, 9e6], "yield_shear": None, "hardening": None}
     results = run(study)
-    assert results.passed
+    assert holds(results)
     assert "move_damping" in set(results.table("sizing_rounds")["action"])
     rounds = results.table("sizing_storeys").pivot(index="round", columns="storey", values="coefficient").fillna(0)
     share = rounds[3] / rounds.sum(axis=1)
@@ -57,7 +58,7 @@ def test_a_toggle_short_of_margin_is_redesigned(run):
     results = run(sized({"rare": {}}, layout="concave_toggle", reach=5.0, margin=0.45))
     limits = results.table("sizing_storeys").groupby("storey")["sway_limit"]
     assert (limits.last() != limits.first()).any()
-    assert results.passed
+    assert holds(results)
     assert results.table("checks").query("check == 'toggle_margin'")["value"].min() >= 0.45
 
 
@@ -68,20 +69,20 @@ def test_an_optimum_in_one_storey_is_spread_until_it_adds_enough_damping(run):
     assert (results.table("optimum")["coefficient"] > 0).sum() == 1
     assert (results.table("sizing_storeys")["round"] == 1).sum() == 1
     assert len(results.table("schedule")) > 1
-    assert results.passed
+    assert holds(results)
 
 
 def test_types_are_grouped_and_verified_again(run):
     results = run(sized(layout="diagonal", sizes=2))
     assert results.table("schedule")["coefficient"].nunique() == 2
     assert "group_sizes" in set(results.table("sizing_rounds")["action"])
-    assert results.passed
+    assert holds(results)
 
 
 def test_soft_braces_stop_the_loop_with_the_reason(run):
     results = run(sized({"frequent": {"min_added_damping": 0.2}}, layout="diagonal", brace_stiffness=4e6))
     rounds = results.table("sizing_rounds")
-    assert not results.passed
+    assert not holds(results)
     assert outcome(results) == "saturated"
     assert len(rounds) < 15
     assert rounds.query("chosen")["usage"].item() == rounds["usage"].min()
@@ -91,7 +92,7 @@ def test_soft_braces_stop_the_loop_with_the_reason(run):
 
 def test_a_storey_without_dampers_that_drifts_too_far_ends_the_loop(run):
     results = run(sized({"frequent": {}, "rare": {"max_drift": "1/2000"}}, layout="horizontal", storeys=1))
-    assert not results.passed
+    assert not holds(results)
     assert len(results.table("sizing_rounds")) <= 30
     assert results.table("notes")["code"].str.startswith("sizing_").any()
 
@@ -99,7 +100,7 @@ def test_a_storey_without_dampers_that_drifts_too_far_ends_the_loop(run):
 def test_a_building_that_needs_no_dampers_gets_none(run, capsys):
     results = run(sized({"frequent": {}, "rare": {"max_drift": "1/20"}}, layout="diagonal"))
     assert outcome(results) == "no_dampers_needed"
-    assert results.passed
+    assert holds(results)
     assert "devices" not in results.names
     show_summary(results)
     assert "the bare building meets every target" in " ".join(capsys.readouterr().out.split())
@@ -113,19 +114,19 @@ def test_a_first_estimate_that_locks_its_storeys_is_backed_off(run, scheme):
     study["building"] = {"kind": "shear", "storeys": 4, "height": 3.6, "mass": 3e5, "stiffness": stiffness, "bays": [6]}
     study |= {"levels": {"frequent": {"max_drift": "1/1180"}}, "records": {"use": ["RSN767_G03000"]}}
     results = run(study)
-    assert (results.passed, outcome(results)) == (True, "met")
-    assert not run(as_given(study, results, "own", 0.9)).passed
+    assert (holds(results), outcome(results)) == (True, "met")
+    assert not holds(run(as_given(study, results, "own", 0.9)))
 
 
 def cheapest(**scheme):
     study = sized({"rare": {"max_drift": "1/200"}}, coefficient="cheapest", layout="diagonal", bays=[1, 2])
-    study["schemes"]["own"] |= scheme
+    study["schemes"]["own"] |= dict.fromkeys(IDEAL) | scheme
     return study
 
 
 def test_cheapest_gives_an_order_that_adds_up(run):
     results = run(cheapest())
-    assert results.passed
+    assert holds(results)
     schedule = results.table("schedule")
     order = results.table("order")
     assert (schedule["brace_section"] != "").all()
@@ -145,7 +146,7 @@ def test_cheapest_gives_an_order_that_adds_up(run):
 def test_cheapest_buys_from_a_catalogue_and_chooses_among_exponents(run, tmp_path):
     (tmp_path / "maker.csv").write_text("name,force (kN),stroke (mm),price\nA,150,60,2\nB,300,60,3\nC,900,100,9\n")
     results = run(cheapest(exponent=[0.3, 1.0]) | {"prices": {"catalogue": "maker.csv"}})
-    assert results.passed
+    assert holds(results)
     order = results.table("order")
     assert set(zip(order["model"], order["rated_force"], strict=True)) <= {("A", 1.5e5), ("B", 3e5), ("C", 9e5)}
     assert set(results.table("sizing_choices")["exponent"]) == {0.3, 1.0}
@@ -170,13 +171,13 @@ def test_a_reserve_is_left_unused(run):
     assert set(checks.query("check == 'drift'")["limit"]) == {1 / 250, 1 / 200}
 
 
-@pytest.mark.parametrize("schemes", [None, {"own": {"layout": "diagonal", "coefficient": "optimized"}}])
+@pytest.mark.parametrize("schemes", [None, {"own": {"layout": "diagonal", "coefficient": "optimized"} | IDEAL}])
 def test_no_dampers_do_not_meet_a_target_for_added_damping(run, schemes):
     """The bare building meets the optimiser's drift, so its least budget is nothing."""
     study = small_study() | {"optimize": {"max_drift": "1/20", "holdout": 0}, "schemes": schemes}
     study["levels"] = {"frequent": {"max_drift": "1/20", "min_added_damping": 0.1}}
     results = run(study | {"rules": {"damping_measure": "least"}})
-    assert not results.passed
+    assert not holds(results)
     (row,) = results.table("checks").query("check == 'added_damping'").itertuples()
     assert (row.scheme, row.value, row.passed) == ("own" if schemes else "bare", 0, False)
     assert not show_summary(results)
@@ -190,7 +191,7 @@ def test_the_first_round_keeps_to_its_sizes_where_storeys_hold_different_numbers
 
 
 def test_the_terminal_adds_no_coefficients_of_different_exponents(run, capsys):
-    given = {"layout": "diagonal", "coefficient": 1e5}
+    given = {"layout": "diagonal", "coefficient": 1e5} | IDEAL
     show_summary(run(sized() | {"schemes": {"alike": given, "mixed": given | {"exponent": [1, 1, 0.5]}}}))
     rows = [line.split() for line in capsys.readouterr().out.splitlines()]
     assert {row[0]: row[3] for row in rows if row[1:3] == ["rare", "3"]} == {"alike": "3e+05", "mixed": "-"}

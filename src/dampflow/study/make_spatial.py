@@ -58,7 +58,8 @@ def make_modal3d(keys: Modal3dKeys, problems: Problems) -> Modal3dBuilding:
     given = keys.mode_shapes or []
     shapes = tuple(tuple(zip(mode.ux, mode.uy, mode.rz, strict=True)) for mode in given)
     sprung = has_springs(keys)
-    if not sprung and (stray := [name for name in ("gravity", *LAW) if getattr(keys, name)]):
+    typed = [name for name in ("gravity", *LAW) if name in keys.model_fields_set]
+    if not sprung and (stray := [name for name in typed if getattr(keys, name)]):
         problems.add(f"building.{stray[0]}", "modes alone are linear. Remove it, or give the storeys' springs too")
     if len(shapes) != len(keys.periods):
         message = f"there are {len(shapes)} shapes for {len(keys.periods)} periods. Give ux, uy and rz for each mode"
