@@ -61,7 +61,7 @@ def test_a_toggle_locks_at_its_sway_limit(run, kind):
 
 @pytest.mark.parametrize(("layout", "exponent"), [("convex_toggle", 1.0), ("concave_toggle", 0.5)])
 def test_both_engines_lock_a_frames_toggle_at_the_same_time(layout, exponent):
-    frame = frame3(plasticity="hinge")
+    frame = frame3(plasticity="hinge", beam_load=0.0)  # a loaded beam would yield before the links came into line
     case = (frame, dampers(frame, layout, exponent, braced=True, ratio=0.03, sway_limit=0.01), shaking(8.0))
     expected = opensees(*case).failure
     assert_ended(native(*case), "lock_up", expected.time, expected.storey)
@@ -96,7 +96,7 @@ def test_a_step_that_cannot_converge_ends_the_record(run):
 @both_engines
 @pytest.mark.parametrize("load", [0.97, 1.03])
 def test_a_frame_buckles_under_gravity_at_its_critical_load(run, load):
-    stiff, slender = Section(10.0, 1.0), Section(10.0, MASS * G * 4**2 / (24 * 2e11) / load)
+    stiff, slender = Section(10.0, 1.0), Section(10.0, MASS * G * 4**2 / (2 * np.pi**2 * 2e11) / load)
     frame = portal(stiff, gravity=True)
     frame = replace(
         frame, heights=(4.0, 4.0), masses=(MASS, MASS), columns=((stiff,) * 2, (slender,) * 2), beams=frame.beams * 2

@@ -35,7 +35,7 @@ def test_the_entry_that_names_most_sets_the_pins_and_leaves_the_section(load):
 
 def test_the_frame_and_the_leaning_column_carry_the_whole_weight_between_them(load):
     frame = load({"building.leaning_column": {"share": "75%", "extra_weight": [0, 0, 2e5]}}).building
-    assert frame.joint_weights == pytest.approx([2.45e5] * 3, rel=2e-3)
+    assert frame.floor_weights == pytest.approx([2.45e5] * 3, rel=2e-3)
     assert frame.leaning_weights == pytest.approx([7.35e5, 7.35e5, 9.35e5], rel=2e-3)
 
 
@@ -81,6 +81,17 @@ def test_a_basement_takes_dampers_only_when_asked(load, scheme, storeys):
             r"beams\[3\]: storey 2, bay 1 already has its pins",
         ),
         ({"building.columns": [{"area": 0.02, "inertia": 1e-4, "axis": "weak"}]}, r"columns\[1\]: axis turns a named"),
+        ({"building.beam_load": 50}, "beam_load: 50 is out of range"),
+        ({"building.shear_strain": True, "building.plasticity": "fibre"}, "shear_strain: fibres have no shear strain"),
+        (
+            {"building.joint_zones": 1, "building.beams": [{"area": 0.02, "inertia": 1e-4, "plastic_moment": 1e6}]},
+            "joint_zones: it needs the members' depths",
+        ),
+        ({"building.joint_zones": 1, "building.bays": [6, 0.3]}, "joint_zones: the joints leave a member no length"),
+        (
+            {"schemes.own": {"layout": "horizontal", "coefficient": 1e6, "utilisation": 0.8}},
+            "schemes.own: a frame's analysis finds",
+        ),
         ({"building.columns.0.section": "W14x91"}, r"columns\[1\]: .*Did you mean"),
     ],
 )
@@ -88,6 +99,14 @@ def test_bad_input_gets_one_message(load, changes, message):
     with pytest.raises(InputError, match=message) as caught:
         load(changes)
     assert str(caught.value).count("\n") <= 1
+
+
+def test_beams_that_cannot_carry_the_whole_mass_are_named(load):
+    def codes(changes):
+        return [note.code for note in load({"building.mass": 6e5} | changes).notes]
+
+    assert "overloaded_beam" in codes({})  # 490 kN/m, where 16·Mp/L² is 395
+    assert "overloaded_beam" not in codes({"building.leaning_column": {"share": 0.25}})
 
 
 def test_the_manual_s_frame_loads(load):

@@ -88,6 +88,15 @@ def test_frames_as_they_are_built(plasticity, layout, rigid_floors):
     assert response.peaks["drift_ratio"][0] == 0
 
 
+@pytest.mark.parametrize(("plasticity", "layout"), [("hinge", "convex_toggle"), ("fibre", "horizontal")])
+def test_frames_with_joint_zones_and_shear_strain(plasticity, layout):
+    options = {"joint_zones": 1.0, "shear_strain": plasticity == "hinge", "connections": Connections(3e8)}
+    frame = frame3(plasticity=plasticity, **options)
+    response, expected = compare(frame, dampers(frame, layout, 0.5, braced=True, links=2e9), shaking(4.0, 2.0))
+    assert_same_histories(response, expected, TOLERANCE)
+    assert expected.peaks["ductility"].max() > 1.5
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("layout", LAYOUTS[1:])
 def test_paper_bs_frame(layout):

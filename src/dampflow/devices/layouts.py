@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from dampflow.devices.toggle import Kind, Toggle
+from dampflow.structures.assembly import Grid
 from dampflow.structures.building import Building
-from dampflow.structures.frame import Frame
+from dampflow.structures.mesh import Point
 from dampflow.structures.places import PLANE, Line, Place
 
 Layout = Literal["horizontal", "diagonal", "convex_toggle", "concave_toggle"]
 TOGGLE_KINDS: dict[str, Kind] = {"convex_toggle": "convex", "concave_toggle": "concave"}
-Point = tuple[float, float]
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,8 @@ class StoreyDampers:
     """The stock bar that `brace_stiffness` comes from, if one was chosen."""
     link_section: str | None = None
     """The same for `link_rigidity`."""
+    legs: bool = True
+    """Whether a horizontal damper in a frame stands on an inverted V. If not, it acts on the drift, as in paper A."""
 
     @property
     def place(self) -> Place:
@@ -102,13 +104,32 @@ class Device:
         """A brace's stroke over the storey's drift, in a building without members."""
         return self.dampers.utilisation * self.slope_cosine(building)
 
-    def anchors(self, frame: Frame) -> list[Point]:
-        """Where it is pinned (m): a brace's foot and head, or a toggle's O, B and J."""
+    @property
+    def on_legs(self) -> bool:
+        return self.dampers.layout == "horizontal" and self.dampers.legs
+
+    def anchors(self, frame: Grid) -> list[Point]:
+        """Where it is pinned (m): a brace's foot and head, then a second leg's foot; or a toggle's O, B and J."""
         own, far = frame.lines[self.bay - 1 : self.bay + 1].tolist()[:: self.direction]
         bottom, top = frame.levels[self.dampers.storey - 1 : self.dampers.storey + 1].tolist()
         if toggle := self.dampers.toggle:
             return [(own, top - toggle.rise), (own + self.direction * toggle.reach, top), (own, top)]
-        return [(own, bottom), (far, top)]
+        return [(own, bottom), (far, top), (far, bottom)][: 3 if self.on_legs else 2]
+
+    def pulls(self, frame: Grid) -> list[Point]:
+        """The force that a unit tension in a brace needs at each of its anchors, which is its stroke's gradient.
+
+        Two legs meet at the middle of the bay, level with the beam, and the damper joins them to the far column's head.
+        """
+        (own, bottom), (far, top), *_ = self.anchors(frame)
+        width = far - own
+        height = top - bottom
+        if self.on_legs:
+            lift = height / abs(width)
+            return [(-self.direction / 2, -lift), (self.direction, 0.0), (-self.direction / 2, lift)]
+        rise = height if self.dampers.layout == "diagonal" else 0.0
+        length = math.hypot(width, rise)
+        return [(-width / length, -rise / length), (width / length, rise / length)]
 
 
 def place(design: Design) -> list[Device]:

@@ -1,6 +1,11 @@
-"""γ, the share of a storey's drift that a toggle sees: by the D-value method, or from a frame's first mode."""
+"""γ, the share of a storey's drift that a device sees: by the D-value method, or from a frame's first mode."""
 
-from dampflow.devices.layouts import StoreyDampers, place
+from itertools import product
+
+import numpy as np
+
+from dampflow.devices.layouts import StoreyDampers, place, storey_amplification
+from dampflow.structures.building import Building
 from dampflow.structures.frame import Frame
 
 STIFF_BEAMS = 4.0
@@ -34,5 +39,21 @@ def frame_utilisation(frame: Frame, bays: tuple[int, ...], rises: dict[int, floa
     levels = frame.levels
     heights = [(levels[storey], levels[storey] - rise, levels[storey - 1]) for storey, rise in rises.items()]
     points = [(x, float(y)) for triple in heights for y in triple for x in columns]
-    sway = frame.first_mode_sway(points).reshape(len(rises), 3, -1).mean(axis=2)
+    sway = frame.first_mode_at(points)[:, 0].reshape(len(rises), 3, -1).mean(axis=2)
     return {storey: float((top - pin) / (top - foot)) for storey, (top, pin, foot) in zip(rises, sway, strict=True)}
+
+
+def modal_amplification(building: Building, dampers: StoreyDampers) -> float:
+    """D(0) in the first mode. A brace in a frame misses the drift that its bay gets by turning as a whole."""
+    if dampers.toggle or not isinstance(building, Frame):
+        return storey_amplification(building, dampers)
+    joints = [(x, y) for y, x in product(building.levels.tolist(), building.lines.tolist())]
+    motion = building.first_mode_at(joints)
+    floors = motion[:, 0].reshape(len(building.levels), -1).mean(axis=1)
+    strokes = [
+        np.vdot(device.pulls(building), motion[[joints.index(point) for point in device.anchors(building)]])
+        for device in place((dampers,))
+    ]
+    power = 1 + dampers.exponent
+    drift = floors[dampers.storey] - floors[dampers.storey - 1]
+    return float(np.mean(np.abs(np.divide(strokes, drift)) ** power) ** (1 / power))

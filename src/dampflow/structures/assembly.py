@@ -2,19 +2,27 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 
-from dampflow.structures.mesh import Mesh
+from dampflow.structures.mesh import Mesh, Point
 from dampflow.structures.places import Storeys, Terms
 from dampflow.structures.springs import Hysteresis, StoreySpring
 from dampflow.units import Array
 
-if TYPE_CHECKING:
-    from dampflow.structures.frame import Frame
 
-Anchors = Callable[["Frame"], list[tuple[float, float]]]
+class Grid(Protocol):
+    """Where a frame's column lines and floors lie, m."""
+
+    @property
+    def lines(self) -> Array: ...
+
+    @property
+    def levels(self) -> Array: ...
+
+
+Anchors = Callable[[Grid], list[Point]]
 """Where one device is pinned to a frame's members, m. Other buildings take devices on their floors, and never ask."""
 
 
@@ -52,13 +60,13 @@ class Assembly:
     loads: Array
     """(directions, equations), kg."""
     weight: Array
-    """N, downwards."""
+    """N, downwards; on a rotation, N·m clockwise."""
     floors: np.ndarray
     """(floor freedoms, joints): the equations whose mean each freedom of each floor is."""
     columns: int
     """How many column lines, frames or walls report a shear."""
     springs: tuple[Spring, ...] = ()
-    members: "tuple[Frame, Mesh] | None" = None
+    mesh: Mesh | None = None
     block: Block | None = None
 
 
@@ -74,13 +82,18 @@ def assemble_floors(
     return Assembly(mass, building.loads, np.zeros_like(mass), floors, columns, tuple(placed), block=block)
 
 
-def assemble_frame(frame: "Frame", mesh: Mesh, sways: np.ndarray) -> Assembly:
-    """A frame on its mesh. `sways` holds each joint's horizontal equation, by storey and column line."""
+def assemble_mesh(mesh: Mesh, masses: Array, joint_weights: Array, connection: Hysteresis | None) -> Assembly:
+    """A frame with these floor masses (kg), and with these weights (N) by storey and column line."""
+    sways = mesh.sways
     joints = sways.shape[1]
     mass, weight = np.zeros((2, mesh.equations + 1))  # the last entry collects FIXED
-    mass[sways] = np.array(frame.masses)[:, None] / joints
+    mass[sways] = masses[:, None] / joints
     lifts = [[mesh.nodes[joint].dofs[1] for joint in floor] for floor in mesh.joints[1:]]
-    weight[lifts] = frame.joint_weights[:, None] / joints
+    weight[lifts] = joint_weights
+    for element in mesh.elements:
+        if element.member.load:
+            force, moment = mesh.fixed_end_forces(element)
+            np.add.at(weight, mesh.dofs(element), [0.0, force, moment, 0.0, force, -moment])
 
     def between(first: int, second: int, axis: int) -> Terms:
         return {mesh.nodes[first].dofs[axis]: -1.0, mesh.nodes[second].dofs[axis]: 1.0}
@@ -92,7 +105,8 @@ def assemble_frame(frame: "Frame", mesh: Mesh, sways: np.ndarray) -> Assembly:
     springs += [
         Spring(between(each.left, each.right, 0), Hysteresis(each.stiffness), each.storey) for each in mesh.slabs
     ]
-    if ends := frame.connections:
-        law = Hysteresis(ends.stiffness, ends.yield_moment or np.inf, ends.hardening)
-        springs += [Spring(between(each.joint, each.end, 2), law, each.storey, turns=True) for each in mesh.connections]
-    return Assembly(mass[:-1], mass[None, :-1], weight[:-1], sways, joints, tuple(springs), (frame, mesh))
+    if connection:
+        springs += [
+            Spring(between(each.joint, each.end, 2), connection, each.storey, turns=True) for each in mesh.connections
+        ]
+    return Assembly(mass[:-1], mass[None, :-1], weight[:-1], sways, joints, tuple(springs), mesh)

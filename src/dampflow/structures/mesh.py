@@ -1,10 +1,11 @@
 """A planar finite-element mesh. Both engines analyse this same description."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 import numpy as np
 
+from dampflow.errors import InputError
 from dampflow.structures.banded import BandedMatrix
 from dampflow.structures.sections import Section
 from dampflow.units import Array
@@ -13,6 +14,12 @@ FIXED = -1
 """The equation number of a restrained freedom."""
 SNAP = 0.005
 """A device that lands this close to a node (m) is attached to it."""
+RIGID_ZONE = 100.0
+"""A joint zone's bending stiffness, over that of its member."""
+MODULUS_RATIO = 2.6
+"""E/G, for a Poisson's ratio of 0.3."""
+Point = tuple[float, float]
+"""x and y, m."""
 
 
 @dataclass(frozen=True)
@@ -25,16 +32,27 @@ class Node:
 
 
 @dataclass(frozen=True)
-class Element:
-    """A straight piece of a member, from node `start` upwards or rightwards to node `end`."""
+class Member:
+    """A column or a beam, or its part within a joint."""
 
-    start: int
-    end: int
     section: Section
     storey: int
     """From 0. A beam belongs to the storey below it."""
     line: int | None
     """The column line, from 0; None for a beam."""
+    load: float = 0.0
+    """The weight along a beam, N/m."""
+    zone: bool = False
+    """Whether it lies within a joint, where it neither yields nor strains in shear."""
+
+
+@dataclass(frozen=True)
+class Element:
+    """A straight piece of a member, from node `start` upwards or rightwards to node `end`."""
+
+    start: int
+    end: int
+    member: Member
     member_length: float
     hinges: tuple[bool, bool]
     """Whether a plastic hinge can form at each end, in a hinge model."""
@@ -73,6 +91,9 @@ class Slab:
 
 @dataclass
 class Mesh:
+    modulus: float
+    """Pa."""
+    shear_strain: bool = False
     nodes: list[Node] = field(default_factory=list)
     elements: list[Element] = field(default_factory=list)
     connections: list[Connection] = field(default_factory=list)
@@ -97,14 +118,32 @@ class Mesh:
         self._at.setdefault((round(x, 6), round(y, 6)), len(self.nodes) - 1)
         return len(self.nodes) - 1
 
+    @property
+    def sways(self) -> np.ndarray:
+        """(storeys, column lines): the horizontal equation of each joint above the base; FIXED where it is held."""
+        return np.array([[self.nodes[joint].dofs[0] for joint in floor] for floor in self.joints[1:]])
+
+    def add_zones(
+        self, start: int, end: int, member: Member, lengths: tuple[float, float], points: list[Point]
+    ) -> tuple[int, int]:
+        """Stiff pieces of these lengths (m) at a member's two joints. Returns the nodes between which the rest lies."""
+        zone = replace(member, section=Section(member.section.area, RIGID_ZONE * member.section.inertia), zone=True)
+        faces = [start, end]
+        for side, shift in enumerate((lengths[0], -lengths[1])):
+            if abs(shift) > SNAP:
+                joint = self.nodes[faces[side]]
+                place = (joint.x + shift, joint.y) if member.line is None else (joint.x, joint.y + shift)
+                faces[side] = self.add_node(*place)
+                first, last = (faces[1], end) if side else (start, faces[0])
+                self.add_member(first, last, zone, points, 1)
+        return faces[0], faces[1]
+
     def add_member(
         self,
         start: int,
         end: int,
-        section: Section,
-        storey: int,
-        line: int | None,
-        points: list[tuple[float, float]],
+        member: Member,
+        points: list[Point],
         pieces: int,
         pinned: tuple[bool, bool] = (False, False),
     ) -> None:
@@ -126,7 +165,7 @@ class Mesh:
         nodes = [start, *(self.add_node(first.x + s * cos, first.y + s * sin) for s in stations[1:]), end]
         for i, j in pairwise(nodes):
             hinges = (i != start or not pinned[0], j == end and not pinned[1])
-            self.elements.append(Element(i, j, section, storey, line, length, hinges))
+            self.elements.append(Element(i, j, member, length, (False, False) if member.zone else hinges))
 
     def node_near(self, x: float, y: float) -> int:
         """The node nearest to a point; of two at one place, the joint."""
@@ -151,16 +190,29 @@ class Mesh:
         chord = np.array([sin, -cos, 0, -sin, cos, 0]) / length
         return np.array([[-cos, -sin, 0, cos, sin, 0], np.eye(6)[2] - chord, np.eye(6)[5] - chord, chord])
 
-    def stiffness(self, modulus: float, connection: float) -> BandedMatrix:
-        """The elastic stiffness, for members of this modulus (Pa) and connections of this stiffness (N·m/rad)."""
+    def bending_factors(self, element: Element) -> tuple[float, float]:
+        """The moments at an end that turns and at the other, over EI/L: 4 and 2, less what shear strain takes."""
+        section = element.member.section
+        ratio = 0.0
+        if self.shear_strain and not element.member.zone:
+            ratio = 12 * MODULUS_RATIO * section.inertia / (_shear_area(section) * self.geometry(element)[0] ** 2)
+        return (4 + ratio) / (1 + ratio), (2 - ratio) / (1 + ratio)
+
+    def fixed_end_forces(self, element: Element) -> tuple[float, float]:
+        """The force (N) and the moment (N·m) that hold the start of an element against its load, both ends fixed."""
+        length = self.geometry(element)[0]
+        return element.member.load * length / 2, element.member.load * length**2 / 12
+
+    def stiffness(self, connection: float) -> BandedMatrix:
+        """The elastic stiffness, for connections of this stiffness (N·m/rad)."""
         parts = []
         for element in self.elements:
-            section = element.section
-            bending = 2 * section.inertia
-            basic = np.array([[section.area, 0, 0], [0, 2 * bending, bending], [0, bending, 2 * bending]])
+            section = element.member.section
+            near, far = (section.inertia * factor for factor in self.bending_factors(element))
+            basic = np.array([[section.area, 0, 0], [0, near, far], [0, far, near]])
             shape = self.deformation_matrix(element)[:3]
             length = self.geometry(element)[0]
-            parts.append((self.dofs(element), shape.T @ basic @ shape * modulus / length))
+            parts.append((self.dofs(element), shape.T @ basic @ shape * self.modulus / length))
         springs = [(each.joint, each.end, 2, connection) for each in self.connections]
         springs += [(each.left, each.right, 0, each.stiffness) for each in self.slabs]
         for first, second, freedom, stiffness in springs:
@@ -171,3 +223,11 @@ class Mesh:
         values = np.concatenate([matrix.ravel() for _, matrix in parts])
         free = (rows != FIXED) & (columns != FIXED)
         return BandedMatrix([0, *self.storey_ends], rows[free], columns[free], values[free])
+
+
+def _shear_area(section: Section) -> float:
+    """m²: the webs over the whole depth or, for an H about its weak axis, five sixths of the flanges."""
+    plates = section.plates
+    if plates is None:
+        raise InputError("shear_strain needs each member's plates. Name every section")
+    return plates.depth * (5 / 6 * plates.width if plates.web > plates.width else plates.web)

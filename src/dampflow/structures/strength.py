@@ -9,6 +9,12 @@ from dampflow.structures.frame import Frame
 from dampflow.structures.modal import ModalBuilding
 from dampflow.structures.modal3d import Modal3dBuilding
 from dampflow.structures.places import Direction
+from dampflow.structures.sections import INTERACTION
+from dampflow.structures.spans import Span
+from dampflow.units import Array
+
+SPENT = 1e-6
+"""The share of its plastic moment that counts for a column which its weight alone squashes."""
 
 
 def storey_strengths(building: Building) -> dict[tuple[int, Direction], float]:
@@ -27,14 +33,25 @@ def storey_strengths(building: Building) -> dict[tuple[int, Direction], float]:
     return {key: shear for key, shear in strengths.items() if 0 < shear < math.inf}
 
 
+def _column_moments(frame: Frame) -> Array:
+    """(storeys, column lines): the plastic moment that is left beside each column's share of the weight, N·m."""
+    sections = [section for row in frame.columns for section in row]
+    moments = np.array([section.plastic_moment or np.nan for section in sections])
+    squash_loads = np.array([section.squash_load if section.yield_strength else np.inf for section in sections])
+    left = INTERACTION * (1 - frame.column_loads.ravel() / squash_loads)
+    return (moments * left.clip(SPENT, 1.0)).reshape(len(frame.heights), -1)
+
+
+def _beam_moments(span: Span) -> list[float]:
+    """What each end gives its joint (N·m), as the mean of a sway each way."""
+    moments = [max(0.0, span.end_moments[end] + span.sagging_strength(end)) / 2 for end in (0, 1)]
+    return [moment if moment < math.inf else math.nan for moment in moments]
+
+
 def _frame_shears(frame: Frame) -> list[float]:
     """Each column end takes its plastic moment or, if that is less, its share of what the joint's beams can give."""
-    columns = np.array([[section.plastic_moment or np.nan for section in row] for row in frame.columns])
-    beams = np.array([[[section.plastic_moment or np.nan] * 2 for section in row] for row in frame.beams])
-    if frame.connections and frame.connections.yield_moment:
-        beams = np.fmin(beams, frame.connections.yield_moment)
-    for storey, bay, end in frame.pins:
-        beams[storey, bay, end] = 0.0
+    columns = _column_moments(frame)
+    beams = np.array([[_beam_moments(span) for span in row] for row in frame.spans()])
     joints = np.zeros_like(columns)
     joints[:, :-1] += beams[:, :, 0]
     joints[:, 1:] += beams[:, :, 1]

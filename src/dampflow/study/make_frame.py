@@ -25,7 +25,7 @@ def make_frame(keys: FrameKeys, problems: Problems) -> Frame:
     before = len(problems.lines)
     columns = _sections(keys, keys.columns, problems)
     beams = _sections(keys, keys.beams, problems)
-    return Frame(
+    frame = Frame(
         heights=keys.height,
         masses=keys.mass,
         bays=keys.bays,
@@ -43,7 +43,25 @@ def make_frame(keys: FrameKeys, problems: Problems) -> Frame:
         damping_periods=keys.damping_periods,
         pins=_pins(keys, problems) if len(problems.lines) == before else (),
         leaning_column=_leaning_column(keys, problems),
+        beam_load=keys.beam_load,
+        shear_strain=keys.shear_strain,
+        joint_zones=keys.joint_zones,
     )
+    if len(problems.lines) == before:
+        _check_options(frame, problems)
+    return frame
+
+
+def _check_options(frame: Frame, problems: Problems) -> None:
+    """Shear strain and joint zones come from the sections' plates."""
+    plated = all(section.plates for row in (*frame.columns, *frame.beams) for section in row)
+    for key in ("shear_strain", "joint_zones"):
+        if getattr(frame, key) and not plated:
+            problems.add(f"building.{key}", "it needs the members' depths and webs. Name every section, or remove it")
+    if frame.shear_strain and frame.plasticity == "fibre":
+        problems.add("building.shear_strain", "fibres have no shear strain. Use plasticity: hinge, or remove it")
+    if plated and frame.joint_zones and frame.shortest_member <= 0:
+        problems.add("building.joint_zones", "the joints leave a member no length. Check the sections, or lower it")
 
 
 def _group(frame: FrameKeys, entries: Sequence[Entry]) -> tuple[str, str, int]:

@@ -45,8 +45,8 @@ def lay_out_dampers(building: Building, assembly: Assembly, devices: Sequence[De
             damper["side"] = side(toggle.kind)
             damper["length"] = np.hypot(x, toggle.rise - y)
             damper["link_flexibility"] = 1 / (device.dampers.link_rigidity or np.inf)
-        if assembly.members:
-            _attach_to_frame(*assembly.members, device, damper, own_dofs)
+        if isinstance(building, Frame) and assembly.mesh:
+            _attach_to_frame(building, assembly.mesh, device, damper, own_dofs)
         else:
             _attach_to_floors(building, device, damper, own_dofs)
     return dampers, dofs
@@ -70,9 +70,6 @@ def _attach_to_frame(frame: Frame, mesh: Mesh, device: Device, damper: np.void, 
     dofs[:count] = [dof for point in anchors for dof in mesh.nodes[mesh.node_near(*point)].dofs[:2]]
     if device.dampers.toggle:
         damper["kind"] = FRAME_TOGGLE
-        return
-    axis = np.subtract(anchors[1], anchors[0])
-    if device.dampers.layout == "horizontal":
-        axis[1] = 0.0
-        dofs[[1, 3]] = FIXED
-    damper["gradient"][:count] = np.concatenate([-axis, axis]) / np.hypot(*axis)
+    else:
+        damper["gradient"][:count] = np.ravel(device.pulls(frame))
+        dofs[damper["gradient"] == 0] = FIXED

@@ -13,7 +13,7 @@ from dampflow.dynamics.nonlinear.sparse import eliminate
 from dampflow.dynamics.nonlinear.state import COLLAPSE, CONTROL, DIVERGED, LOCKED, RUNNING
 from dampflow.dynamics.recorder import Recorder
 from dampflow.dynamics.response import ENERGIES, LOCK_UP, Cause, Failure, Response, member_positions
-from dampflow.dynamics.stability import least_stable_storey
+from dampflow.dynamics.stability import least_stable_storey, overloaded_storey
 from dampflow.dynamics.timeline import Timeline, converged_step
 from dampflow.structures.assembly import Assembly
 from dampflow.structures.building import Building
@@ -40,8 +40,9 @@ class NativeEngine:
         self._linear = linear
         self._rayleigh = linear.rayleigh
         self._usual_step = converged_step(linear)
+        self._overloaded = overloaded_storey(building)
         self._assembly = building.assemble(device.anchors for device in devices)
-        self._devices = list(devices) if self._assembly.members else distinct(building, devices)
+        self._devices = list(devices) if self._assembly.mesh else distinct(building, devices)
         self._model = build(building, self._assembly, self._devices, self._rayleigh, max_step or self._usual_step)
 
     def run(self, time: Timeline) -> Response:
@@ -55,11 +56,14 @@ class NativeEngine:
         control["tolerance"] = TOLERANCE
         control["tightening"] = 1.0
 
-        if self._assembly.weight.any() or not all(spring.law.damped for spring in self._assembly.springs):
+        if self._overloaded:
+            control["status"] = COLLAPSE
+            control["culprit"] = self._overloaded - 1
+        elif self._assembly.weight.any() or not all(spring.law.damped for spring in self._assembly.springs):
             analysis.apply_gravity()
         if control["status"] == DIVERGED:  # no stable equilibrium under gravity
             control["status"] = COLLAPSE
-            control["culprit"] = least_stable_storey(self._linear) - 1
+            control["culprit"] = least_stable_storey(self._linear, self._building) - 1
         if control["status"] == RUNNING:
             # The work of a given error in force falls as the step's square, so the tolerance must fall with it.
             control["tightening"] = np.clip((2 * time.step / self._usual_step) ** 2, TIGHTEST, 1.0)
@@ -102,11 +106,14 @@ class _Analysis:
 
     def apply_gravity(self) -> None:
         weight = self.model.parts.vectors.weight
-        whole = weight.copy()
+        fixed_ends = np.zeros(0) if self.model.members is None else self.model.members["fixed_end"]
+        whole_weight = weight.copy()
+        whole_moments = fixed_ends.copy()
         # The last share is repeated so that stability is tested under the whole load.
         for share in [*np.linspace(0, 1, GRAVITY_STEPS + 1)[1:], 1.0]:
             if self.control["status"] == RUNNING:
-                weight[:] = share * whole
+                weight[:] = share * whole_weight
+                fixed_ends[:] = share * whole_moments
                 self.follow(QUIET, with_dampers=False)
 
     def start_shaking(self, step: float, rayleigh: tuple[float, float], ground: complex) -> None:
@@ -115,6 +122,9 @@ class _Analysis:
         control = self.control
         control["step"] = step
         control["mass_damping"], control["stiffness_damping"] = rayleigh
+        if (members := self.model.members) is not None:
+            members["resting"] = members["force"][:, 1:].sum(axis=1)
+            members["peak_shear"] = 0.0
         dampers["installed"] = vectors.displacement[dampers["dofs"]]
         dampers["last_dofs"] = dampers["installed"]
         dampers["impedance"] = 1e-9  # so the quiet step factorises the structure alone
@@ -159,10 +169,10 @@ def _member_peaks(assembly: Assembly, model: Model, shear: Array) -> tuple[Array
     turns = np.array([spring.turns for spring in assembly.springs], dtype=bool)
     np.maximum.at(shear, (springs["storey"][columns >= 0], columns[columns >= 0]), springs["peak_force"][columns >= 0])
     positions = 2 * columns.clip(0)
-    if assembly.members:
-        frame, mesh = assembly.members
+    if mesh := assembly.mesh:
+        lines = np.array([mesh.nodes[joint].x for joint in mesh.joints[0]])
         joints = np.array([mesh.nodes[each.joint].x for each in mesh.connections] if turns.any() else [])
-        positions[turns] = member_positions(frame.lines, joints)
+        positions[turns] = member_positions(lines, joints)
         middles = np.array([(mesh.nodes[each.start].x + mesh.nodes[each.end].x) / 2 for each in mesh.elements])
     np.maximum.at(ductility, (springs["storey"], positions), springs["peak_deformation"] / springs["yield_deformation"])
     np.maximum.at(rotation, springs["storey"][turns], springs["peak_plastic"][turns])
@@ -171,6 +181,6 @@ def _member_peaks(assembly: Assembly, model: Model, shear: Array) -> tuple[Array
         plastic = members["peak_plastic"]
         demand = np.where(plastic > 0, 1 + plastic / members["yield_rotation"], members["peak_demand"])
         np.maximum.at(shear, (upright["storey"], upright["line"]), upright["peak_shear"])
-        np.maximum.at(ductility, (members["storey"], member_positions(frame.lines, middles)), demand)
+        np.maximum.at(ductility, (members["storey"], member_positions(lines, middles)), demand)
         np.maximum.at(rotation, members["storey"], plastic)
     return shear, ductility, rotation

@@ -17,6 +17,7 @@ from dampflow.dynamics.nonlinear.sparse import INDEX, Pattern
 from dampflow.dynamics.nonlinear.springs import SPRING
 from dampflow.structures.assembly import Assembly, Spring
 from dampflow.structures.building import Building
+from dampflow.structures.frame import Frame
 from dampflow.structures.mesh import FIXED
 
 
@@ -34,7 +35,9 @@ def build(
     building: Building, assembly: Assembly, devices: Sequence[Device], rayleigh: tuple[float, float], step: float
 ) -> Model:
     """`rayleigh` and `step` (s) only decide how much of a constant block Newton's matrix needs."""
-    members, fibres, member_dofs = lay_out_members(*assembly.members) if assembly.members else (None, None, None)
+    members = fibres = member_dofs = None
+    if isinstance(building, Frame) and assembly.mesh:
+        members, fibres, member_dofs = lay_out_members(building, assembly.mesh)
     elements = [_springs(assembly.springs), lay_out_dampers(building, assembly, devices)]
     springs, dampers = (table for table, _ in elements)
     if members is not None and member_dofs is not None:

@@ -7,13 +7,14 @@ from dampflow.devices.layouts import Device
 from dampflow.dynamics.opensees.parts import Damper, Link, Model, Node, Tie
 from dampflow.dynamics.response import COLLAPSE_DRIFT, LOCK_UP
 from dampflow.dynamics.stability import least_stable_storey
+from dampflow.dynamics.steel import BUCKLED
 from dampflow.structures.linear_model import LinearModel
 from dampflow.structures.sections import INTERACTION
 
 RIGID_BRACE = 300.0
 """The lateral stiffness of a stand-in for a rigid brace, over its storey's."""
 RIGID_LINK = 1000.0
-"""The same for a toggle's rigid links."""
+"""The same for a toggle's rigid links, and for the legs under a horizontal damper."""
 Fixity = tuple[int, int, int]
 SLIDES: Fixity = (0, 1, 1)
 PINNED: Fixity = (0, 0, 1)
@@ -26,7 +27,8 @@ class Draft:
     def __init__(self, linear: LinearModel, columns: int) -> None:
         heights = tuple(map(float, linear.heights))
         least_stable = least_stable_storey(linear)
-        self.model = Model(heights, columns, linear.rayleigh, INTERACTION, COLLAPSE_DRIFT, LOCK_UP, least_stable)
+        limits = (INTERACTION, COLLAPSE_DRIFT, LOCK_UP, least_stable, BUCKLED)
+        self.model = Model(heights, columns, linear.rayleigh, *limits)
         self.tags = count(1)
         self.nodes: dict[int, Node] = {}
 

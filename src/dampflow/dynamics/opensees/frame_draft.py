@@ -1,13 +1,14 @@
 """A frame and its dampers as OpenSees nodes and elements, in elevation."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from dampflow.devices.layouts import Device
-from dampflow.dynamics.opensees.draft import Draft
-from dampflow.dynamics.opensees.parts import Member, Section, Spring
+from dampflow.devices.mounting import brace_of
+from dampflow.dynamics.opensees.draft import PINNED, RIGID_LINK, Draft
+from dampflow.dynamics.opensees.parts import Member, Section, Spring, Tie
+from dampflow.dynamics.stability import least_stable_storey, overloaded_storey
 from dampflow.dynamics.steel import CR1, CR2, R0
 from dampflow.structures import sections
 from dampflow.structures.frame import Frame
@@ -25,6 +26,8 @@ class FrameDraft(Draft):
 
     def __init__(self, frame: Frame, devices: Sequence[Device], linear: LinearModel) -> None:
         super().__init__(linear, len(frame.lines))
+        self.model.least_stable = least_stable_storey(linear, frame)
+        self.model.overloaded = overloaded_storey(frame)
         self._frame = frame
         self._sections: dict[sections.Section, int] = {}
         self._leaders: dict[int, int] = {}
@@ -33,7 +36,7 @@ class FrameDraft(Draft):
         mesh = frame.mesh(point for device in devices for point in device.anchors(frame))
         self._add_nodes(mesh)
         for element in mesh.elements:
-            self._add_member(element)
+            self._add_member(mesh, element)
         self._add_springs(mesh)
         for device in devices:
             self._add_device(mesh, device)
@@ -44,7 +47,11 @@ class FrameDraft(Draft):
 
     def _add_nodes(self, mesh: Mesh) -> None:
         floors = zip(mesh.joints[1:], self._frame.masses, self._frame.joint_weights, strict=True)
-        loads = {joint: (mass / len(row), weight / len(row)) for row, mass, weight in floors for joint in row}
+        loads = {
+            joint: (mass / len(row), weight)
+            for row, mass, weights in floors
+            for joint, weight in zip(row, weights, strict=True)
+        }
         for index, node in enumerate(mesh.nodes):
             x, y, turn = (int(dof == FIXED) for dof in node.dofs)
             if index in mesh.beam_ends:
@@ -62,16 +69,19 @@ class FrameDraft(Draft):
         return twin
 
     def _pin(self, tag: int, x: float, y: float) -> int:
-        """A node at exactly (x, y) that moves with `tag`, which the mesh may have put a few millimetres away."""
-        node = self.nodes[tag]
-        return tag if math.dist((node.x, node.y), (x, y)) < 1e-9 else self.follower(tag, x, y, (1, 2))
+        """A toggle's pin at exactly (x, y). It moves with `tag`, which the mesh may have put a few millimetres away."""
+        along, up, _ = self.nodes[tag].fixed
+        pin = self.toggle_node(x, y, (along, up, 1))
+        if tied := tuple(freedom for freedom, held in ((1, along), (2, up)) if not held):
+            self.model.toggle_ties.append(Tie(tag, pin, tied))
+        return pin
 
     def _section(self, section: sections.Section) -> int:
         frame = self._frame
         if section not in self._sections:
             entry = Section(next(self.tags), float(frame.elastic_modulus), section.area, section.inertia)
-            if frame.plasticity == "fibre":
-                assert section.plates and section.yield_strength
+            if frame.plasticity == "fibre" and section.plates:  # a joint zone has none
+                assert section.yield_strength
                 distance, area = section.plates.fibres()
                 entry = entry._replace(
                     inertia=float(area @ distance**2),
@@ -82,23 +92,25 @@ class FrameDraft(Draft):
             self.model.sections.append(entry)
         return self._sections[section]
 
-    def _add_member(self, element: Element) -> None:
+    def _add_member(self, mesh: Mesh, element: Element) -> None:
         frame = self._frame
-        section = self._section(element.section)
+        member = element.member
+        section = self._section(member.section)
         tag = next(self.tags)
         ends = [element.start + 1, element.end + 1]
-        storey = element.storey + 1
-        line = 0 if element.line is None else element.line + 1
+        storey = member.storey + 1
+        line = 0 if member.line is None else member.line + 1
         for end in (0, 1):
             if frame.plasticity == "hinge" and element.hinges[end]:
                 outer = ends[end]
                 ends[end] = self._twin(outer)
                 stiffness = RIGID_HINGE * frame.sway_stiffness(element)
                 plastic = max(frame.hinge_stiffness(element), LEAST_HARDENING * frame.sway_stiffness(element))
-                law = (stiffness, element.section.plastic_moment, plastic / (plastic + stiffness))
-                squash = element.section.squash_load if line else None
+                law = (stiffness, member.section.plastic_moment, plastic / (plastic + stiffness))
+                squash = member.section.squash_load if line else None
                 self.model.springs.append(Spring(next(self.tags), outer, ends[end], storey, 3, *law, tag, squash))
-        self.model.members.append(Member(tag, ends[0], ends[1], section, storey, line))
+        bending = mesh.bending_factors(element)
+        self.model.members.append(Member(tag, ends[0], ends[1], section, storey, line, member.load, bending))
 
     def _add_springs(self, mesh: Mesh) -> None:
         model = self.model
@@ -123,6 +135,12 @@ class FrameDraft(Draft):
             column, beam, joint = (self._pin(pin, *point) for pin, point in zip(pins, anchors, strict=True))
             self.toggle(device, column, beam, joint)
             return
-        if device.dampers.layout == "horizontal":
+        if device.on_legs:
+            apex = self.toggle_node((anchors[0][0] + anchors[1][0]) / 2, anchors[1][1], PINNED)
+            rigidity = RIGID_LINK * self.storey_stiffness(device) * brace_of(self._frame, device.dampers).compliance
+            for foot in (pins[0], pins[2]):
+                self.link(foot, apex, rigidity)
+            pins[0] = apex
+        elif device.dampers.layout == "horizontal":
             pins[0] = self.follower(pins[0], anchors[0][0], anchors[1][1], (1,))
         self.damper(device, pins[0], pins[1], device.slope_cosine(self._frame))

@@ -55,6 +55,8 @@ class Member(NamedTuple):
     section: int
     storey: int
     line: int = 0  # the column line; 0 for a beam
+    load: float = 0.0  # the weight along a beam, N/m
+    bending: tuple[float, float] = (4.0, 2.0)  # the end moments over EI/L when one end turns; shear strain lowers them
 
 
 class Spring(NamedTuple):
@@ -114,6 +116,8 @@ class Model:
     collapse_drift: float
     lock_up: float  # the share of its sway limit at which a toggle counts as locked
     least_stable: int  # the storey to name if the building buckles under gravity
+    buckled: float  # the slope of a piece of a column at which it has buckled
+    overloaded: int = 0  # a storey with a beam that its floor's weight alone makes a mechanism of
     floors: list[tuple[int, ...]] = field(default_factory=list)  # each floor's joints
     lines: list[DriftLine] = field(default_factory=list)  # of a 3D building only
     nodes: list[Node] = field(default_factory=list)

@@ -39,7 +39,7 @@ class Readings:
         self.ductility = np.zeros((len(model.heights), 2 * model.columns - 1))
         self.hinge_rotation = np.zeros(len(model.heights))
         self.take()
-        self._installed = self._steps[0][0]
+        self._installed, self._resting, _ = self._steps[0]
 
     def __len__(self) -> int:
         return len(self._steps) - 1
@@ -101,16 +101,18 @@ class Readings:
         strain = (_plane(u[:, end]) - _plane(u[:, start])) / axis
         first, second = u[:, start, 2] - strain.imag, u[:, end, 2] - strain.imag
         storey, line = np.array([(member.storey - 1, member.line - 1) for member in members]).T
-        shear = np.abs(forces[..., 2][:, rows].sum(axis=2)).max(axis=0) / length
+        shear = np.abs((forces - self._resting)[..., 2][:, rows].sum(axis=2)).max(axis=0) / length
         np.maximum.at(self.column_shear, (storey[line >= 0], line[line >= 0]), shear[line >= 0])
-        if sections[0].fibres:
-            depth, yield_strain = np.array([(max(s.fibres)[0], s.steel[0] / s.modulus) for s in sections]).T
-            bend = np.max([np.abs((6 * x - 4) * first + (6 * x - 2) * second) for x in GAUSS_POINTS], axis=0)
-            extreme = (np.abs(strain.real) + depth * bend / length).max(axis=0)
-            np.maximum.at(self.ductility, (storey, self._positions(members)), extreme / yield_strain)
-        axial, bending = np.array([(s.modulus * s.area, 4 * s.modulus * s.inertia) for s in sections]).T
+        if fibred := [index for index, section in enumerate(sections) if section.fibres]:
+            steels = [sections[index] for index in fibred]
+            depth, yield_strain = np.array([(max(s.fibres)[0], s.steel[0] / s.modulus) for s in steels]).T
+            bend = np.max([np.abs((6 * x - 4) * first + (6 * x - 2) * second) for x in GAUSS_POINTS], axis=0) / length
+            extreme = (np.abs(strain.real)[:, fibred] + depth * bend[:, fibred]).max(axis=0)
+            np.maximum.at(self.ductility, (storey[fibred], self._positions(members)[fibred]), extreme / yield_strain)
+        axial, bending = np.array([(s.modulus * s.area, s.modulus * s.inertia) for s in sections]).T
+        near, far = np.array([member.bending for member in members]).T * bending / length
         stretch, first, second = np.diff([strain.real, first, second], axis=1)
-        return stretch**2 @ (axial * length) + (first**2 + first * second + second**2) @ (bending / length)
+        return stretch**2 @ (axial * length) + (first**2 + second**2) @ near + 2 * (first * second) @ far
 
     def _springs(self, u: Array, forces: Array) -> Array:
         """Update the springs' and hinges' peaks, and return Δuᵀ K₀ Δu of the damped ones for each step, J."""

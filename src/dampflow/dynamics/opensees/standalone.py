@@ -20,6 +20,7 @@ class Analysis:
         self.ops = ops
         self.model = model
         self.constraints = "Transformation" if model.arms else "Plain"
+        self.gravity = bool(model.p_delta) or any(n.weight for n in model.nodes) or any(m.load for m in model.members)
         self.places = {node.tag: (node.x, node.y) for node in model.nodes + model.toggle_nodes}
         self.installed: dict[int, list[float]] = {}  # the displacements under gravity
         self.capacity = {spring.tag: 1.0 for spring in model.springs if spring.squash_load}
@@ -59,15 +60,18 @@ class Analysis:
                 for distance, area in section.fibres:
                     ops.fiber(distance, 0.0, area, section.tag)
                 ops.beamIntegration("Legendre", section.tag, section.tag, 3)
-        gravity = self.model.p_delta or any(node.weight for node in self.model.nodes)
         for member in self.model.members:
             section = sections[member.section]
-            geometry = 2 if gravity and member.line else 1
+            geometry = 2 if self.gravity and member.line else 1
+            ends = (member.tag, member.start, member.end)
+            properties = (section.area, section.modulus, section.inertia)
+            near, far = member.bending
             if section.fibres:
-                ops.element("dispBeamColumn", member.tag, member.start, member.end, geometry, section.tag)
+                ops.element("dispBeamColumn", *ends, geometry, section.tag)
+            elif near == 4:
+                ops.element("elasticBeamColumn", *ends, *properties, geometry)
             else:
-                properties = (section.area, section.modulus, section.inertia)
-                ops.element("elasticBeamColumn", member.tag, member.start, member.end, *properties, geometry)
+                ops.element("ModElasticBeam2d", *ends, *properties, near, near, far, geometry)
 
     def _add_springs(self, springs: list[Spring], damped: bool = True) -> None:
         ops = self.ops
@@ -127,14 +131,19 @@ class Analysis:
 
     def _apply_gravity(self) -> None:
         ops = self.ops
-        loaded = [node for node in self.model.nodes if node.weight]
-        if not loaded and not self.model.p_delta:
+        if self.model.overloaded:
+            self.failure = ("collapse", self.model.overloaded)
+        if self.failure or not self.gravity:
             return
         self._add_springs(self.model.p_delta, damped=False)
         ops.timeSeries("Linear", 1)
         ops.pattern("Plain", 1, 1)
-        for node in loaded:
-            ops.load(node.tag, 0.0, -node.weight, 0.0)
+        for node in self.model.nodes:
+            if node.weight:
+                ops.load(node.tag, 0.0, -node.weight, 0.0)
+        for member in self.model.members:
+            if member.load:
+                ops.eleLoad("-ele", member.tag, "-type", "-beamUniform", -member.load)
         ops.wipeAnalysis()
         ops.constraints(self.constraints)
         ops.numberer("RCM")
@@ -158,25 +167,33 @@ class Analysis:
             self.failure = ("collapse", self.model.least_stable)
 
     def _install_devices(self) -> None:
-        """Devices go in after gravity, free of force."""
+        """Devices go in after gravity, free of force. A pin is set back by its sag, so that it ends up as drawn."""
         ops = self.ops
         model = self.model
-        self._add_nodes(model.toggle_nodes, model.toggle_ties)
+        standing = {node.tag for node in model.nodes}
+        moved = {tie.follower: ops.nodeDisp(tie.leader)[:2] for tie in model.toggle_ties if tie.leader in standing}
+        shifts = [moved.get(node.tag, (0.0, 0.0)) for node in model.toggle_nodes]
+        pins = [n._replace(x=n.x - dx, y=n.y - dy) for n, (dx, dy) in zip(model.toggle_nodes, shifts, strict=True)]
+        self._add_nodes(pins, model.toggle_ties)
         self._add_springs(model.toggle_springs)
-        for damper in model.dampers:
-            for freedom in (1, 2) if damper.pins else ():
-                ops.setNodeDisp(damper.start, freedom, ops.nodeDisp(damper.pins[0], freedom), "-commit")
+        for tag, shift in moved.items():
+            for freedom, value in enumerate(shift, start=1):
+                ops.setNodeDisp(tag, freedom, value, "-commit")
         self.installed = {tag: ops.nodeDisp(tag) for tag in self.places}
         for link in model.links:
-            drawn = math.dist(self.places[link.start], self.places[link.end])
-            slack = 1 - math.dist(self._position(link.start), self._position(link.end)) / drawn
+            ends = (link.start, link.end)
+            now = [
+                (ops.nodeCoord(tag, 1) + ops.nodeDisp(tag, 1), ops.nodeCoord(tag, 2) + ops.nodeDisp(tag, 2))
+                for tag in ends
+            ]
+            slack = 1 - math.dist(*now) / math.dist(*map(ops.nodeCoord, ends))
             ops.uniaxialMaterial("Elastic", -link.tag, link.rigidity)
             ops.uniaxialMaterial("InitStrainMaterial", link.tag, -link.tag, slack)
             ops.element("corotTruss", link.tag, link.start, link.end, 1.0, link.tag)
         for damper in model.dampers:
             # A truss of unit area: stress is force, and strain is stroke over length.
             tag = damper.tag
-            length = math.dist(self.places[damper.start], self.places[damper.end])
+            length = math.dist(ops.nodeCoord(damper.start), ops.nodeCoord(damper.end))
             law = (damper.coefficient * length**damper.exponent, damper.exponent)
             if damper.stiffness is None:
                 ops.uniaxialMaterial("Viscous", tag, *law)
@@ -232,6 +249,7 @@ class Analysis:
             if converged:
                 self.tensions = [ops.basicForce(damper.tag)[0] for damper in self.model.dampers]
                 self._weaken_hinges()
+                self._check_columns()
                 self._check_toggles()
                 return self.failure is None
         return halvings > 0 and self._converge(step / 2, halvings - 1) and self._converge(step / 2, halvings - 1)
@@ -265,6 +283,14 @@ class Analysis:
                     self.capacity[spring.tag] = share
                     self.ops.updateParameter(spring.tag, share * spring.strength)
 
+    def _check_columns(self) -> None:
+        """A column has buckled between its floors when a piece of it slopes far more than a storey can."""
+        for member in self.model.members:
+            if member.line and self.gravity:
+                sway = self.ops.nodeDisp(member.end, 1) - self.ops.nodeDisp(member.start, 1)
+                if abs(sway) > self.model.buckled * (self.places[member.end][1] - self.places[member.start][1]):
+                    self.failure = ("collapse", member.storey)
+
     def _check_toggles(self) -> None:
         """A toggle has locked when its links have all but come into line, or have passed through it."""
         for damper in self.model.dampers:
@@ -272,15 +298,16 @@ class Analysis:
                 corners = (damper.pins[0], damper.start, damper.pins[1])
                 foot, knee, head = rest = [self.places[tag] for tag in corners]
                 resting = math.dist(foot, head) ** 2
-                foot, knee, head = now = [self._position(tag, self.installed[tag]) for tag in corners]
+                foot, knee, head = now = [self._position(tag) for tag in corners]
                 limit = (math.dist(foot, knee) + math.dist(knee, head)) ** 2 - resting
                 if math.dist(foot, head) ** 2 - resting >= self.model.lock_up * limit or _turn(now) * _turn(rest) < 0:
                     self.failure = ("lock_up", damper.storey)
 
-    def _position(self, tag: int, since: list[float] | None = None) -> tuple[float, float]:
+    def _position(self, tag: int) -> tuple[float, float]:
+        """Where it is drawn, plus its motion since the devices went in."""
         x, y = self.places[tag]
         dx, dy, _ = self.ops.nodeDisp(tag)
-        x0, y0, _ = since or (0.0, 0.0, 0.0)
+        x0, y0, _ = self.installed[tag]
         return x + dx - x0, y + dy - y0
 
     def _worst_storey(self) -> int:
