@@ -18,6 +18,7 @@ FRAME |= {
     "beams": [SECTION, NUMBERS | {"storeys": 2, "bays": 1}],
 }
 FRAME |= {"connections": {"stiffness": 2e8, "yield_moment": 1e5}}
+NAMED_MEMBERS = {"building.columns": [SECTION], "building.beams": [SECTION]}
 MODAL = {"kind": "modal", "storeys": 2, "height": 3.6, "mass": 6e4, "bays": [6.0], "periods": [0.56, 0.21]}
 CONCRETE = {"hysteresis": "concrete", "yield_drift": 0.003}
 SPATIAL = {"kind": "shear3d", "storeys": 2, "height": 3.6, "mass": 6e4, "plan": [12.0, 8.0]}
@@ -172,6 +173,9 @@ CHANGES = {
     **_each("StoreyTableKeys", "table", "building.table", sheet="B", units={"mass": "kg"}, path="other.xlsx"),
     **_each("FrameKeys", "frame", "building", storeys=3, bays=[6.0, 5.0], elastic_modulus=2e11, plasticity="none"),
     **_each("FrameKeys", "frame", "building", hardening=0.05, gravity=False, base="pinned", rigid_floors=True),
+    **_each("FrameKeys", "frame", "building", beam_load=0.5),
+    "FrameKeys.shear_strain": ("frame", "building.shear_strain", True, NAMED_MEMBERS),
+    "FrameKeys.joint_zones": ("frame", "building.joint_zones", 1.0, NAMED_MEMBERS),
     **_members("ColumnKeys", "columns", "lines"),
     **_members("BeamKeys", "beams", "bays"),
     "ColumnKeys.axis": ("frame", "building.columns.0", SECTION | {"axis": "weak"}),

@@ -146,6 +146,7 @@ def lay_out(building: Building, scheme: Scheme, drifts: Mapping[Place, float] | 
             line=slot.line,
             width=slot.width,
             utilisation=slot.utilisation or 1.0,
+            legs=not (isinstance(building, Frame) and slot.layout == "horizontal" and slot.utilisation == 1),
         )
         if slot.layout in TOGGLE_KINDS:
             share = shares[slot.place]

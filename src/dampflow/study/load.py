@@ -18,6 +18,7 @@ from dampflow.records.codes.target import covered_periods
 from dampflow.structures.building import Building
 from dampflow.study.check_records import check_confidence, check_records
 from dampflow.study.doubts import building_doubts, setting_doubts, support_doubts, toggle_doubts, wall_doubts
+from dampflow.study.frame_doubts import frame_doubts
 from dampflow.study.keys.design import SEARCHED
 from dampflow.study.keys.fields import MAX_STOREYS, bounded
 from dampflow.study.keys.hazard import BUILTIN, BUILTIN_COUNT
@@ -144,6 +145,7 @@ def study_from(mapping: dict[str, Any], base: Path, source: str = "the study") -
     notes += unit_slips(keys, building, proposals)
     notes += setting_doubts(keys, proposals, hazards)
     notes += support_doubts(building, proposals, hazards)
+    notes += frame_doubts(building, proposals)
     notes += wall_doubts(keys, proposals)
     notes += toggle_doubts(building, proposals)
     return Study(keys, base, building, hazards, search, proposals, tuple(notes), attachments.digests)

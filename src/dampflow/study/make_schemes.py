@@ -109,7 +109,8 @@ def _slots(stack: Stack, storeys: tuple[int, ...], building: Building) -> list[S
     toggled = keys.layout in TOGGLE_KINDS
     if not toggled and (stray := [key for key in TOGGLE_KEYS if getattr(keys, key) is not None]):
         raise InputError(f"{stray[0]} belongs to a toggle, but the layout is {keys.layout}. Remove it")
-    if not toggled and keys.utilisation and isinstance(building, Frame):
+    on_drift = keys.layout == "horizontal" and set(keys.utilisation or ()) <= {1, None}
+    if not toggled and keys.utilisation and isinstance(building, Frame) and not on_drift:
         raise InputError("a frame's analysis finds how much of the drift reaches a brace. Remove utilisation")
     slots = []
     for storey in storeys:

@@ -33,6 +33,8 @@ def building_tables(building: Building) -> dict[str, pd.DataFrame]:
             whole["connection_hardening"] = joints.hardening if joints.yield_moment else None
         whole["base"] = "pinned" if building.pinned_base else "fixed"
         whole["rigid_floors"] = building.rigid_floors
+        whole["beam_load"] = building.beam_load if building.gravity else None
+        whole |= {"shear_strain": building.shear_strain, "joint_zones": building.joint_zones}
         if building.leaning_column:
             storeys["leaning_weight"] = building.leaning_weights
         members = member_rows(building)

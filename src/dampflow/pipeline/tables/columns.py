@@ -51,6 +51,8 @@ _NUMBERS = {
     "bare_objective": ("The objective with no dampers", ""),
     "base_shear": ("Peak of the floors' total inertia force", "N"),
     "bay_share": ("Share of the bay's area that the device takes from the opening; a brace takes half", ""),
+    "beam_load": ("Share of a frame's own floor weight that is spread along its beams", ""),
+    "joint_zones": ("Share of each of a frame's joints that is rigid", ""),
     "beam_reaction_horizontal": ("Design force along the beam: of the upper link, or at a brace's head", "N"),
     "beam_reaction_vertical": ("The same across the beam", "N"),
     "brace_stiffness_needed": (
@@ -99,7 +101,7 @@ _NUMBERS = {
         "N",
     ),
     "column_reaction_vertical": ("The same along the column", "N"),
-    "column_shear": ("Peak shear of the storey's worst column", "N"),
+    "column_shear": ("Peak shear of the storey's worst column, without that from gravity", "N"),
     "coupled_objective": ("The objective of a `modal` optimum once the modes are coupled", ""),
     "damper_energy_share": ("Share of the input energy that the dampers dissipate", ""),
     "damper_force": ("Peak force of one damper, the storey's worst", "N"),
@@ -248,6 +250,7 @@ _BOOLEANS = {
     "met": "The drift limit of the search, if it has one, is met",
     "passed": "The limit is met",
     "pulse": "The record has a velocity pulse; empty where that is not known",
+    "shear_strain": "A frame's members deform in shear",
     "rigid_floors": "A slab makes the joints of each of a frame's floors sway together",
     "required": "Counts towards the verdict. The bare building's checks do only in a study with no scheme",
 }

@@ -12,7 +12,8 @@ TABLES = {
         "The study, its verdict and the check that governs",
         f"name verdict checks failed warnings scheme {_GOVERNING} "
         "engine kind storeys damping_ratio plasticity gravity base basements rigid_floors "
-        "reservations connection_stiffness connection_moment connection_hardening accidental_eccentricity",
+        "reservations connection_stiffness connection_moment connection_hardening accidental_eccentricity "
+        "beam_load shear_strain joint_zones",
     ),
     "checks": (
         "One check of a scheme",

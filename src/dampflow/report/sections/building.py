@@ -36,6 +36,8 @@ def building(tables: Tables, words: Words) -> Section:
         "gravity": words(str(summary["gravity"]).lower()) if pd.notna(summary["gravity"]) else "",
         "base": words.term(summary["base"]),
         "rigid_floors": words(str(summary["rigid_floors"]).lower()) if pd.notna(summary["rigid_floors"]) else "",
+        "shear_strain": words(str(summary["shear_strain"]).lower()) if pd.notna(summary["shear_strain"]) else "",
+        **{name: PERCENT.text(summary[name]) for name in ("beam_load", "joint_zones") if pd.notna(summary[name])},
         **{name: UNITS.get(name, PERCENT).text(summary[name]) for name in CONNECTIONS if pd.notna(summary[name])},
         "engine": words.term(summary["engine"]),
     }

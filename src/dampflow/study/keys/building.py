@@ -113,6 +113,9 @@ class FrameKeys(CommonKeys):
     connections: ConnectionKeys | None = None
     rigid_floors: bool = False
     leaning_column: LeaningKeys | None = None
+    beam_load: Annotated[float, number(bounded(0, 1, "as a share of the floor's weight"))] = 1.0
+    shear_strain: bool = False
+    joint_zones: Annotated[float, number(bounded(0, 1, "as the share of each joint that is rigid"))] = 0.0
 
 
 class ModalKeys(CommonKeys):
