@@ -9,7 +9,6 @@ from dampflow.design.carriers import carrier_ductility
 from dampflow.design.cases import Case
 from dampflow.design.checks import check_design
 from dampflow.design.criteria import Standard
-from dampflow.design.damping_measures import code_ratio
 from dampflow.design.scheme import Tolerances
 from dampflow.design.targets import Level, Rules
 from dampflow.devices.layouts import StoreyDampers
@@ -23,6 +22,7 @@ from dampflow.structures.sections import Section
 from dampflow.structures.shear import ShearBuilding
 from dampflow.structures.strength import storey_strengths
 from dampflow.study.load import study_from
+from tests.design.measures import sway
 from tests.workflow.studies import small_study
 
 MASS = 1e5
@@ -60,7 +60,7 @@ def test_the_same_in_a_frame():
     period = float(portal.linear_model().modes.periods[0])
     design = (StoreyDampers(1, "horizontal", 2 * 0.15 * MASS * 2 * math.pi / period),)
     (response,) = analyse(portal, design, [steady(period)])
-    assert code_ratio(portal, design, response) == pytest.approx(0.15, rel=0.01)
+    assert sway(portal).code_ratio(design, response).added_damping == pytest.approx(0.15, rel=0.01)
 
 
 def test_a_power_law_damper_s_is_its_loop_s_area_over_the_strain_energy():
@@ -70,7 +70,9 @@ def test_a_power_law_damper_s_is_its_loop_s_area_over_the_strain_energy():
     time, dissipated = response.history["time"], response.history["dampers_energy"]
     loop = np.max(np.interp(time + 1.0, time, dissipated) - dissipated)
     stored = building.stiffness[0] * np.abs(response.history["roof_displacement"]).max() ** 2 / 2
-    assert code_ratio(building, design, response) == pytest.approx(loop / (4 * math.pi * stored), rel=0.02)
+    assert sway(building).code_ratio(design, response).added_damping == pytest.approx(
+        loop / (4 * math.pi * stored), rel=0.02
+    )
 
 
 @pytest.mark.parametrize(("period", "reduction"), [(1.0, 1.0), (4.0, 5.5 / 6), (5.5, 0.75)])
@@ -164,6 +166,6 @@ def test_the_code_s_added_damping_in_plan(kind, tmp_path):
     lines = [line for line in building.drift_lines if line.direction == "x"]
     design = tuple(StoreyDampers(1, "horizontal", 0.17 * MASS * 2 * math.pi, line=line) for line in lines)
     (response,) = analyse(building, design, [steady(1.0)])
-    assert code_ratio(building, design, response) == pytest.approx(0.17, rel=0.003)
+    assert sway(building).code_ratio(design, response).added_damping == pytest.approx(0.17, rel=0.003)
     if kind == "shear3d":
         assert carrier_ductility(building, design[0], response) == pytest.approx(MASS * 0.5 / 0.4 / 2e5, rel=0.005)

@@ -1,4 +1,4 @@
-"""Paper B's measures of the damping ratio that dampers add: an estimate, and two from a time history's energies."""
+"""Paper B's estimate of the damping ratio that dampers add, from the strain energy of the first mode."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -6,10 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dampflow.design.targets import Rules
 from dampflow.devices.layouts import Design, storey_amplification
 from dampflow.devices.viscous import cycle_factor
-from dampflow.dynamics.response import Response
 from dampflow.records.codes.target import Target
 from dampflow.records.record import Record
 from dampflow.structures.building import Building
@@ -99,31 +97,3 @@ class FirstMode:
             if abs(added - previous) < 1e-6:
                 break
         return added
-
-
-def windows(response: Response, inherent: float, length: float) -> tuple[Array, Array]:
-    """The middle time (s) and ξ_d = ξ_c·E_d/E_c of consecutive windows of `length` s over the strong motion."""
-    history = response.history
-    start, end = response.strong_motion
-    edges = start + length * np.arange(max(1, math.ceil((end - start) / length)) + 1)
-    own, dampers = (
-        np.diff(np.interp(edges, history["time"], history[f"{name}_energy"])) for name in ("inherent", "dampers")
-    )
-    reached = own > 0  # an analysis that failed has no later windows
-    return (edges[:-1] + length / 2)[reached], inherent * dampers[reached] / own[reached]
-
-
-def design_value(response: Response, inherent: float, first_period: float, rules: Rules) -> float:
-    """The mean of the time-varying ratio, or the value that it exceeds with the stated probability."""
-    ratios = windows(response, inherent, rules.damping_window * first_period)[1]
-    if not len(ratios):
-        return 0.0 if inherent else math.nan
-    return float(
-        ratios.mean() if rules.damping_exceedance is None else np.quantile(ratios, 1 - rules.damping_exceedance)
-    )
-
-
-def energy_ratio(response: Response, inherent: float) -> float:
-    """ξ_c·E_d/E_c over the whole record."""
-    own, dampers = (response.history[f"{name}_energy"][-1] for name in ("inherent", "dampers"))
-    return float(inherent * dampers / own) if own > 0 else math.nan

@@ -1,19 +1,25 @@
-"""The added damping of one time history, by each measure that a study may be checked with."""
+"""The damping that dampers add along one direction in a time history, by each measure that a study may name."""
 
 import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
-from dampflow.design.added_damping import design_value, energy_ratio
+from dampflow.design.cases import Case
 from dampflow.design.targets import Measure, Rules
 from dampflow.devices.layouts import Design
 from dampflow.devices.viscous import cycle_factor
 from dampflow.dynamics.response import Response
 from dampflow.structures.building import Building
 from dampflow.structures.frame import Frame
+from dampflow.structures.linear_model import rayleigh_factors
 from dampflow.structures.modal3d import Modal3dBuilding
-from dampflow.structures.places import Direction
+from dampflow.structures.places import Direction, Line
 from dampflow.structures.shear3d import Shear3dBuilding
+from dampflow.units import Array
 
 MEASURES: tuple[Measure, ...] = ("time_varying", "energy_ratio", "code")
 SOURCES = {
@@ -24,56 +30,144 @@ SOURCES = {
 }
 
 
-def added_damping(
-    measure: Measure, model: Building, design: Design, response: Response, first_period: float, rules: Rules
-) -> float:
-    """`model` is the building as it was analysed, and `first_period` (s) that along the major component."""
-    if measure == "time_varying":
-        return design_value(response, model.damping_ratio, first_period, rules)
-    if measure == "energy_ratio":
-        return energy_ratio(response, model.damping_ratio)
-    if measure == "code":
-        return code_ratio(model, design, response)
-    return min(added_damping(each, model, design, response, first_period, rules) for each in MEASURES)
+class Measured(NamedTuple):
+    """An added damping ratio, and the energies (J) that it comes from: ΣW_c and W_s, or E_d and E_c."""
+
+    added_damping: float
+    dissipated: float
+    reference: float
+    inherent: float = math.nan
+    """ξ_c, in a measure that goes by ξ_c·E_d/E_c."""
 
 
-def code_ratio(model: Building, design: Design, response: Response) -> float:
-    """ΣW_c/(4πW_s): what the dampers dissipate in one cycle at their peaks, against the structure's strain energy."""
-    cycles = [dampers.count * cycle_factor(dampers.exponent) for dampers in design]
-    dissipated = float(np.sum(cycles * response.devices["damper_force"] * response.devices["damper_stroke"]))
-    stored = strain_energy(model, response)
-    return dissipated / (4 * math.pi * stored) if stored > 0 else 0.0
+@dataclass(frozen=True, eq=False)
+class Sway:
+    """A building as it is analysed, along the direction whose added damping is measured.
 
-
-def strain_energy(model: Building, response: Response) -> float:
-    """W_s = ½ΣFᵢuᵢ over the floors, J, summed as each storey's peak shear times its peak drift.
-
-    The shear is the structure's own. The dampers' force is left out, since it vanishes at the peak of the drift.
+    ξ_c is the inherent damping that the motion really has: the ratio on the direction's own modes 1 and 2 that would
+    dissipate the same E_c. So it is a mode's own ratio if that mode alone moves, wherever the damping was set.
     """
-    drifts = response.line_drifts * model.heights
-    if isinstance(model, Shear3dBuilding):
-        work = sum(
-            response.column_shear[storey, column] * _drift_at(model, drifts[:, storey], frame.direction, at)
-            for column, frame in enumerate(model.frames)
-            for storey, at in enumerate(frame.at)
+
+    model: Building
+    direction: Direction
+    period: float
+    """Of the main mode along it, s."""
+    weights: tuple[float, float]
+    """E_c/ξ_c is the sum of E_c and of its mass-proportional part, times these. NaN with no inherent damping."""
+
+    def by_record(self, measure: Measure, design: Design, responses: Sequence[Response], rules: Rules) -> Array:
+        """The added damping under each record."""
+        return np.array([self.measured(measure, design, each, rules).added_damping for each in responses])
+
+    def measured(self, measure: Measure, design: Design, response: Response, rules: Rules) -> Measured:
+        """Under the sign of the record that adds less."""
+        methods = {
+            "time_varying": lambda each: self.time_varying(each, rules),
+            "energy_ratio": self.energy_ratio,
+            "code": lambda each: self.code_ratio(design, each),
+        }
+        names = MEASURES if measure == "least" else (measure,)
+        found = [methods[name](each) for name in names for each in response.time_histories]
+        return min(found, key=lambda each: (math.isnan(each.added_damping), each.added_damping))
+
+    def windows(self, response: Response, rules: Rules) -> tuple[Array, Array]:
+        """The middle time (s) and ξ_d = ξ_c·E_d/E_c of consecutive windows over the strong motion."""
+        time, (dampers, _, unit) = self._in_windows(response, rules)
+        return time, dampers / unit
+
+    def time_varying(self, response: Response, rules: Rules) -> Measured:
+        """The mean of the windows' ratios, or the value that they exceed with the stated probability."""
+        energies = self._in_windows(response, rules)[1]
+        if not energies.size:
+            return Measured(math.nan if math.isnan(self.weights[0]) else 0.0, 0.0, 0.0)
+        ratios = energies[0] / energies[2]
+        share = rules.damping_exceedance
+        ratio = ratios.mean() if share is None else np.quantile(ratios, 1 - share)
+        dampers, own, unit = energies.sum(axis=1).tolist()
+        return Measured(float(ratio), dampers, own, own / unit)
+
+    def energy_ratio(self, response: Response) -> Measured:
+        """ξ_c·E_d/E_c over the whole record."""
+        dampers, own, unit = (float(energy[-1]) for energy in self._energies(response))
+        return Measured(dampers / unit, dampers, own, own / unit) if unit > 0 else Measured(math.nan, dampers, own)
+
+    def code_ratio(self, design: Design, response: Response) -> Measured:
+        """ΣW_c/(4πW_s): what the dampers dissipate in a cycle at their own peaks, against the strain energy."""
+        dissipated = sum(
+            cycle_factor(dampers.exponent) * float(response.peak_work[index])
+            for index, dampers in enumerate(design)
+            if dampers.line.direction == self.direction
         )
-    elif isinstance(model, Modal3dBuilding):
+        stored = self._strain_energy(response)
+        return Measured(dissipated / (4 * math.pi * stored) if stored > 0 else 0.0, dissipated, stored)
+
+    def _energies(self, response: Response) -> tuple[Array, Array, Array]:
+        """The histories of E_d, E_c and E_c/ξ_c, J."""
+        suffix = f"_{self.direction}" if len(self.model.directions) > 1 else ""
+        history = response.history
+        own = history[f"inherent_energy{suffix}"]
+        whole, of_mass = self.weights
+        unit = whole * own + (of_mass * history[f"mass_damping_energy{suffix}"] if of_mass else 0.0)
+        return history[f"dampers_energy{suffix}"], own, unit
+
+    def _in_windows(self, response: Response, rules: Rules) -> tuple[Array, Array]:
+        """Each window's middle time (s), and its gain in each of `_energies`."""
+        length = rules.damping_window * self.period
+        start, end = np.reshape(response.strong_motion, (-1, 2))[self.model.directions.index(self.direction)]
+        edges = start + length * np.arange(max(1, math.ceil((end - start) / length)) + 1)
+        gains = np.diff([np.interp(edges, response.history["time"], each) for each in self._energies(response)])
+        reached = gains[2] > 0  # an analysis that failed has no later windows
+        return (edges[:-1] + length / 2)[reached], gains[:, reached]
+
+    def _strain_energy(self, response: Response) -> float:
+        """W_s = ½ΣFᵢuᵢ over the floors, J, summed as each storey's peak shear times its peak drift.
+
+        The shear is the structure's own. The dampers' force is left out, since it vanishes at the peak of the drift.
+        """
+        model = self.model
+        along = model.directions.index(self.direction)
+        if isinstance(model, Shear3dBuilding):
+            frames = enumerate(model.frames)
+            positions = {column: frame.at for column, frame in frames if frame.direction == self.direction}
+        elif isinstance(model, Modal3dBuilding):
+            positions = {along: tuple(centre[1 - along] for centre in model.floors.mass_centres)}
+        else:
+            shears = response.column_shear.sum(axis=1)
+            if isinstance(model, Frame):  # a column's peak shear holds more than its share of the storey's
+                shears = np.minimum(shears, response.storey_shear[0])
+            return float(shears @ (response.line_drifts[0] * model.heights)) / 2
         work = sum(
-            response.column_shear[storey, column] * _drift_at(model, drifts[:, storey], direction, centre[1 - column])
-            for column, direction in enumerate(model.directions)
-            for storey, centre in enumerate(model.floors.mass_centres)
+            response.column_shear[index, column] * drift_at(model, response, index, Line("", self.direction, at))
+            for column, by_storey in positions.items()
+            for index, at in enumerate(by_storey)
         )
-    elif isinstance(model, Frame):
-        # A toggle pushes on its column, whose peak shear then overstates its share of the storey's.
-        work = np.minimum(response.column_shear.sum(axis=1), response.storey_shear[0]) @ drifts[0]
-    else:
-        work = response.column_shear[:, 0] @ drifts[0]
-    return float(work) / 2
+        return float(work) / 2
 
 
-def _drift_at(model: Building, drifts: np.ndarray, direction: Direction, at: float) -> float:
-    """Between those of the nearest lines on which drifts are measured."""
+@lru_cache(maxsize=64)
+def sway_of(building: Building, case: Case) -> Sway:
+    """Each direction is measured in the cases that put the major component along it."""
+    model = case.model(building)
+    linear = model.linear_model()
+    own = rayleigh_factors(1.0, linear.own_periods(case.major))
+    on_mass, on_stiffness = np.divide(own, rayleigh_factors(1.0, linear.rayleigh_periods)).tolist()
+    ratio = linear.damping_ratio
+    weights = (on_stiffness / ratio, (on_mass - on_stiffness) / ratio) if ratio else (math.nan, 0.0)
+    return Sway(model, case.major, float(linear.modes.periods[linear.dominant_mode(case.major)]), weights)
+
+
+def with_energies_only(response: Response, wanted: bool) -> Response:
+    """Without its histories, but for those that added damping is measured on, if they are `wanted`."""
+    kept = ("time", "inherent_energy", "mass_damping_energy", "dampers_energy") if wanted else ()
+    history = {name: values for name, values in response.history.items() if name.startswith(kept)}
+    return replace(response, history=history, signs=tuple(with_energies_only(each, wanted) for each in response.signs))
+
+
+def drift_at(model: Building, response: Response, index: int, line: Line) -> float:
+    """The peak drift (m) of a storey (from 0) on any line, between those of the nearest lines that are measured."""
     along = sorted(
-        (line.at, drift) for line, drift in zip(model.drift_lines, drifts, strict=True) if line.direction == direction
+        (model.line_in(each, index).at, ratio)
+        for each, ratio in zip(model.drift_lines, response.line_drifts[:, index].tolist(), strict=True)
+        if each.direction == line.direction
     )
-    return float(np.interp(at, *np.transpose(along)))
+    return model.heights[index] * float(np.interp(line.at, *np.transpose(along)))

@@ -10,6 +10,7 @@ from dampflow.design.cases import Runs
 from dampflow.design.criteria import Standard
 from dampflow.design.damping_measures import MEASURES
 from dampflow.design.schedule import Row
+from dampflow.design.targets import Measure
 from dampflow.design.vocabulary import joined_layouts
 from dampflow.devices.layouts import Design, StoreyDampers
 from dampflow.devices.toggle_design import outside_domain
@@ -39,7 +40,8 @@ def bay_share(building: Building, dampers: StoreyDampers) -> float:
 def damping_summary(design: Design, runs: Runs, standard: Standard, estimate: float) -> Row:
     """Each measure of added damping at one level's statistic, in the least favourable of its nominal `runs`.
 
-    `lowest_damping` is the least of all measures and all `runs`, and so of the bounds on C too.
+    `lowest_damping` is the least of all measures and all `runs`, and so of the bounds on C too. A 3D building also
+    has it, and the measure that is checked, along each direction.
     """
     level = next(iter(runs)).level
     checked = standard.rules.damping_measure
@@ -47,26 +49,34 @@ def damping_summary(design: Design, runs: Runs, standard: Standard, estimate: fl
         measure: np.array([standard.added_damping(measure, design, case, each) for case, each in runs.items()])
         for measure in MEASURES
     }
-    at_any_bound = {measure: float(level.supply(each.T).min()) for measure, each in by_case.items()}
+    by_case["least"] = np.fmin.reduce(list(by_case.values()))
+    nominal = np.array([case.properties == "nominal" for case in runs])
+
+    def least(measure: Measure, cases: np.ndarray | slice) -> float:
+        return float(level.supply(by_case[measure][cases].T).min())
+
+    at_any_bound = {measure: least(measure, slice(None)) for measure in MEASURES}
     lowest = min(MEASURES, key=lambda measure: at_any_bound[measure] if at_any_bound[measure] >= 0 else np.inf)
-    nominal = [case.properties == "nominal" for case in runs]
-    by_record = {measure: each[nominal] for measure, each in by_case.items()}
-    by_record["least"] = np.min(list(by_record.values()), axis=0)
-    value = {measure: float(level.supply(each.T).min()) for measure, each in by_record.items()}
-    return {
+    row: Row = {
         "level": level.name,
         "strain_energy": estimate,
-        "time_varying": value["time_varying"],
-        "energy_ratio": value["energy_ratio"],
-        "code_ratio": value["code"],
-        "time_varying_mean": float(np.mean(by_record["time_varying"], axis=1).min()),
+        "time_varying": least("time_varying", nominal),
+        "energy_ratio": least("energy_ratio", nominal),
+        "code_ratio": least("code", nominal),
+        "time_varying_mean": float(np.mean(by_case["time_varying"][nominal], axis=1).min()),
         "measure": checked,
-        "added_damping": value[checked],
-        "worst_added_damping": float(np.min(by_record[checked])),
+        "added_damping": least(checked, nominal),
+        "worst_added_damping": float(np.min(by_case[checked][nominal])),
         "statistic": level.statistic,
         "lowest_damping": at_any_bound[lowest],
         "lowest_measure": lowest,
     }
+    directions = standard.building.directions
+    for direction in directions if len(directions) > 1 else ():
+        along = np.array([case.major == direction for case in runs])
+        row[f"added_damping_{direction}"] = least(checked, along & nominal)
+        row[f"lowest_damping_{direction}"] = float(np.nanmin([least(each, along) for each in (*MEASURES, checked)]))
+    return row
 
 
 def comparison(building: Building, design: Design, runs: Runs) -> Row:

@@ -19,6 +19,8 @@ class RunningPeaks(NamedTuple):
     """(lines, storeys): absolute, m/s²."""
     storey_shear: Array
     """(directions, storeys), N."""
+    overturning_moment: Array
+    """(directions, storeys), N·m."""
     devices: Array
     """Each channel of each device in turn."""
     energy: Array
@@ -36,9 +38,12 @@ def _take_floors(peaks: RunningPeaks, lines: Lines, masses: Array, row: Array, a
             peaks.acceleration[line, storey] = max(peaks.acceleration[line, storey], shaking)
     for direction in range(len(peaks.storey_shear)):
         shear = 0.0
+        moment = 0.0
         for storey in range(storeys - 1, -1, -1):
             shear += masses[storey] * acceleration[storey * lines.freedoms + direction]
             peaks.storey_shear[direction, storey] = max(peaks.storey_shear[direction, storey], abs(shear))
+            moment += shear / lines.per_height[storey]
+            peaks.overturning_moment[direction, storey] = max(peaks.overturning_moment[direction, storey], abs(moment))
 
 
 @kernel

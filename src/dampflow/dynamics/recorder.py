@@ -5,11 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from dampflow.devices.layouts import Device
+from dampflow.dynamics.dissipation import Dissipation
 from dampflow.dynamics.drift_lines import lines_of
 from dampflow.dynamics.peaks import FIRST_FLOOR, RunningPeaks, take_peaks
 from dampflow.dynamics.response import DEVICE_CHANNELS, ENERGIES, Failure, Response
 from dampflow.dynamics.timeline import Timeline
 from dampflow.structures.building import Building
+from dampflow.structures.linear_model import LinearModel
 from dampflow.units import Array
 
 BLOCK_VALUES = 100_000
@@ -25,7 +27,8 @@ class Recorder:
     rule makes the end values ring when a stiff damper sticks, and the mean is free of that.
     """
 
-    def __init__(self, building: Building, devices: Sequence[Device], time: Timeline, first_period: float) -> None:
+    def __init__(self, building: Building, devices: Sequence[Device], time: Timeline, linear: LinearModel) -> None:
+        first_period = float(linear.modes.periods[0])
         storeys = len(building.heights)
         freedoms = storeys * building.freedoms
         self._building = building
@@ -42,9 +45,13 @@ class Recorder:
             drift=np.zeros(self._lines.arms.shape),
             acceleration=np.zeros(self._lines.arms.shape),
             storey_shear=np.zeros((len(building.directions), storeys)),
+            overturning_moment=np.zeros((len(building.directions), storeys)),
             devices=np.zeros(len(DEVICE_CHANNELS) * len(devices)),
             energy=np.zeros(2),
         )
+        self._drift_velocity = np.zeros((storeys, building.freedoms))
+        parted = linear.in_plan or linear.damping_periods  # the measures of added damping need the parts only then
+        self._dissipation = Dissipation(linear, devices, time.step) if parted else None
 
         self._stride = max(1, int(min(HISTORY_SPACING, first_period / 40) / time.step + 1e-9))
         self._major = time.major
@@ -55,6 +62,7 @@ class Recorder:
         self._names = ["time", "ground_acceleration", "roof_displacement", "roof_acceleration"]
         self._names += [f"{name}_energy" for name in ENERGIES]
         self._names += [f"{name}_{storey}" for name in ("force", "stroke") for storey in plotted]
+        self._names += self._dissipation.names if self._dissipation else []
         self._history = [np.zeros((len(self._names), 1))]
         self._history[0][1] = time.ground[0, self._major]
 
@@ -79,6 +87,11 @@ class Recorder:
         kept = slice(-int(steps[0]) % self._stride, None, self._stride)
         roof, *others = rows[kept].T[self._columns]
         shaking = ground[1:][kept, self._major]
+        floors, velocities, channels = np.split(rows[:, FIRST_FLOOR:], [len(self._rest), 2 * len(self._rest)], axis=1)
+        drifting = np.diff(velocities[kept].reshape(-1, *self._drift_velocity.shape), axis=1, prepend=0.0)
+        self._drift_velocity = np.maximum(self._drift_velocity, np.abs(drifting).max(axis=0, initial=0.0))
+        if self._dissipation:
+            others += list(self._dissipation.follow(floors, channels)[kept].T)
         self._history.append(
             np.array([steps[kept] * time.step, shaking, roof, accelerations[kept, self._roof], *others])
         )
@@ -94,6 +107,8 @@ class Recorder:
         line_drifts = found.drift * lines.per_height
         by_storey = self._worst([device.dampers.storey - 1 for device in self._devices], len(self._masses))
         groups = [device.group for device in self._devices]
+        forces, strokes = found.devices.reshape(-1, len(DEVICE_CHANNELS)).T[:2]
+        work = forces * strokes * [device.copies for device in self._devices]
         supplied, gap = found.energy
         return Response(
             peaks={
@@ -115,6 +130,9 @@ class Recorder:
             failure=failure,
             storey_shear=found.storey_shear,
             member_ductility=ductility,
+            overturning_moment=found.overturning_moment,
+            drift_velocity=self._drift_velocity.T[: len(found.storey_shear)],
+            peak_work=np.bincount(np.array(groups, dtype=int), work).astype(float),
         )
 
     def _worst(self, groups: list[int], count: int) -> dict[str, Array]:

@@ -25,6 +25,16 @@ DEVICE_CHANNELS = (
     "upper_link_force",
 )
 """In N, m and m/s. Stroke and velocity are the dashpot's own, without the brace's stretch."""
+ARRAYS = (
+    "column_shear",
+    "line_drifts",
+    "storey_shear",
+    "member_ductility",
+    "overturning_moment",
+    "drift_velocity",
+    "peak_work",
+)
+"""The fields of a Response that are arrays of peaks."""
 
 
 @dataclass(frozen=True)
@@ -51,9 +61,10 @@ class Response:
     history: dict[str, Array]
     """time, ground_acceleration, roof_displacement, roof_acceleration, each of ENERGIES with `_energy`
     appended, and force_N and stroke_N of one damper in each storey N that has some. In 3D the ground and the
-    roof's centre of mass are followed along the stronger component."""
-    strong_motion: tuple[float, float]
-    """The times (s) at which the record reaches 5% and 95% of its Arias intensity."""
+    roof's centre of mass are followed along the stronger component. It may also hold the parts of the
+    energies that `Dissipation` names."""
+    strong_motion: tuple[float, ...]
+    """The times (s) at which each direction's component in turn reaches 5% and 95% of its Arias intensity."""
     step: float
     """s."""
     energy_error: float
@@ -67,6 +78,19 @@ class Response:
     """(directions, storeys): the peak of the total inertia force of the floors above, N."""
     member_ductility: Array = field(default_factory=lambda: np.zeros((0, 0)))
     """(storeys, positions): each column of `column_shear` with its joint and, between each two, the bay's beam."""
+    overturning_moment: Array = field(default_factory=lambda: np.zeros((1, 0)))
+    """(directions, storeys): the peak moment of the same forces about the storey's foot, N·m."""
+    drift_velocity: Array = field(default_factory=lambda: np.zeros((1, 0)))
+    """(directions, storeys): the peak between the floors' centres of mass, at the history's instants; m/s."""
+    peak_work: Array = field(default_factory=lambda: np.zeros(1))
+    """For each place, the sum over its dampers of each one's peak force times its peak stroke, J."""
+    signs: tuple["Response", ...] = ()
+    """If these peaks are the worse of two time histories: that of the record, and that of its negative."""
+
+    @property
+    def time_histories(self) -> tuple["Response", ...]:
+        """The one or two that it stands for."""
+        return self.signs or (self,)
 
 
 def member_positions(lines: Array, x: Array) -> np.ndarray:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 
+import numpy as np
 import pandas as pd
 
 from dampflow.structures.places import Line
@@ -32,6 +33,10 @@ DAMPING_TITLES = {
     "damping_ratio": ("Inherent damping (%)", "结构阻尼比 (%)", 100),
     "added_damping": ("Added damping (%)", "附加阻尼比 (%)", 100),
     "total_damping": ("Total damping (%)", "总阻尼比 (%)", 100),
+    "added_damping_x": ("Added damping along X (%)", "X 向附加阻尼比 (%)", 100),
+    "total_damping_x": ("Total damping along X (%)", "X 向总阻尼比 (%)", 100),
+    "added_damping_y": ("Added damping along Y (%)", "Y 向附加阻尼比 (%)", 100),
+    "total_damping_y": ("Total damping along Y (%)", "Y 向总阻尼比 (%)", 100),
 }
 """Each column's title for ETABS and for the Chinese programs, and the factor from SI."""
 
@@ -63,19 +68,26 @@ def program_dampers(
 
 
 def program_damping(tables: Mapping[str, pd.DataFrame], most: float) -> pd.DataFrame:
-    """The added damping to enter: the least of any measure, direction and bound, up to `most` and rounded down."""
+    """The added damping to enter: the least of any measure and bound, up to `most` and rounded down.
+
+    A 3D building has one for each direction. Their lesser serves a program that takes a single ratio.
+    """
     inherent = tables["levels"].set_index("level")["damping_ratio"]
     checks = tables["checks"]
     rows = []
     for row in tables["added_damping"].to_dict("records"):
         own = checks[(checks["scheme"] == row["scheme"]) & (checks["level"] == row["level"])]
-        values = [row["lowest_damping"], *own.loc[own["check"] == "added_damping", "value"], most]
-        if own["complete"].all():
-            added = max(0, math.floor(1000 * min(value for value in values if not math.isnan(value)) + 1e-9)) / 1000
-            ratios = {"damping_ratio": inherent[row["level"]], "added_damping": added}
-            rows.append(
-                {"scheme": row["scheme"], "level": row["level"], **ratios, "total_damping": sum(ratios.values())}
-            )
+        if not own["complete"].all():
+            continue
+        lowest = {
+            suffix: row[f"lowest_damping{suffix}"] for suffix in ("", "_x", "_y") if f"lowest_damping{suffix}" in row
+        }
+        lowest[""] = np.nanmin([*lowest.values(), *own.loc[own["check"] == "added_damping", "value"]])
+        entered = {"scheme": row["scheme"], "level": row["level"], "damping_ratio": inherent[row["level"]]}
+        for suffix, value in lowest.items():
+            added = max(0, math.floor(1000 * min(value, most) + 1e-9)) / 1000
+            entered |= {f"added_damping{suffix}": added, f"total_damping{suffix}": entered["damping_ratio"] + added}
+        rows.append(entered)
     return pd.DataFrame(rows)
 
 

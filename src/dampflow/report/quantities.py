@@ -83,8 +83,8 @@ _COLUMNS = {
     "objective coupled_objective bare_objective max_residual_drift",
     PERCENT: "added_damping min_added_damping damping_ratio inherent uniform optimum strain_energy time_varying "
     "time_varying_mean energy_ratio mass_ratio cumulative_mass gain damper_energy_share bay_share code_ratio "
-    "lowest_damping "
-    "robustness",
+    "lowest_damping robustness total_damping",
+    Unit("kN·m", 1e-3, 0): "overturning_moment",
     KN: "force total_force largest_force base_shear yield_shear crack_shear shear brace_capacity "
     "lower_link_capacity upper_link_capacity",
     Unit("kN", 1e-3, 0): "leaning_weight",
@@ -126,7 +126,8 @@ _COLUMNS = {
 }
 _COLUMNS_IN_PLAN = {
     DRIFT: "edge_drift_ratio average_drift_ratio",
-    PERCENT: "mass_ratio_x mass_ratio_y cumulative_mass_x cumulative_mass_y torsion_share eccentricity",
+    PERCENT: "mass_ratio_x mass_ratio_y cumulative_mass_x cumulative_mass_y torsion_share eccentricity "
+    "added_damping_x added_damping_y lowest_damping_x lowest_damping_y total_damping_x total_damping_y",
     RATIO: "edge_ratio",
     Unit("kN/mm", 1e-6): "stiffness_x stiffness_y",
     Unit("m", decimals=2): "at mass_centre_x mass_centre_y stiffness_centre_x stiffness_centre_y",

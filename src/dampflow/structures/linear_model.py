@@ -13,6 +13,8 @@ from dampflow.units import Array
 
 HELD_DRIFT = 0.05
 """A storey at the foot of a building counts as held if it drifts less than this share of what storeys usually do."""
+MAIN_MASS = 0.2
+"""A mode that moves this share of the mass along a direction is a main mode, as is the one that moves most."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +76,7 @@ class LinearModel:
     known_modes: int | None = None
     """If only the first few modes were imported, how many. The others are estimates."""
     damping_periods: tuple[float, float] | None = None
-    """Where the Rayleigh damping is set, s; None for the first two sway modes."""
+    """Where the Rayleigh damping is set, s; None leaves that to the modes."""
     basements: int = 0
     in_plan: InPlan | None = None
     """None for a planar building."""
@@ -100,6 +102,11 @@ class LinearModel:
     def floor_motion(self) -> Array:
         """(floor freedoms, coordinates), floor by floor."""
         return self.in_plan.motion if self.in_plan else self.floors
+
+    @property
+    def floor_inertia(self) -> Array:
+        """Of each floor freedom, kg or kg·m²."""
+        return self.in_plan.building.inertia if self.in_plan else self.floor_mass
 
     @property
     def _by_freedom(self) -> Array:
@@ -212,26 +219,57 @@ class LinearModel:
     @property
     def rayleigh(self) -> tuple[float, float]:
         """a₀ (1/s) and a₁ (s)."""
-        first, second = 2 * np.pi / np.array(self.rayleigh_periods)
-        a1 = 2 * self.damping_ratio / (first + second)
-        return float(a1 * first * second), float(a1)
+        return rayleigh_factors(self.damping_ratio, self.rayleigh_periods)
+
+    @property
+    def inherent_ratios(self) -> Array:
+        """The damping ratio that each mode really has."""
+        a0, a1 = self.rayleigh
+        return (a0 / self.modes.omega + a1 * self.modes.omega) / 2
+
+    @cached_property
+    def floor_damping(self) -> Array:
+        """C in the floors' own freedoms, for a building that has no others."""
+        a0, a1 = self.rayleigh
+        to_coordinates = np.linalg.pinv(self.floor_motion)
+        return to_coordinates.T @ (a0 * np.diag(self.mass) + a1 * self.stiffness) @ to_coordinates
+
+    def own_periods(self, direction: Direction) -> tuple[float, float]:
+        """The default `rayleigh_periods` (s) of a building that swayed along this direction alone."""
+        first = 0
+        if self.in_plan:
+            shares = self._ways.diagonal(axis1=1, axis2=2)[:, self.directions.index(direction)]
+            first = int(np.argmax(shares >= shares[self.dominant_mode(direction)] / 2))
+        longer, shorter = self.modes.periods[self._spanning(first, (direction,))]
+        return float(longer), float(shorter)
 
     @cached_property
     def _damped_modes(self) -> list[int]:
-        """The first two sway modes, or the only one twice.
+        """Where the Rayleigh damping is set by default. It starts from the first mode that mainly sways."""
+        return self._spanning(int(np.argmax(self._ways[:, 2, 2] < 0.5)) if self.in_plan else 0, self.directions)
+
+    def _spanning(self, first: int, directions: tuple[Direction, ...]) -> list[int]:
+        """The outermost of a sway mode, the next like it, and the main modes. Those between get less damping.
 
         Modes 1 and 2 of a 3D building sway different ways at nearly one period, and would overdamp all the others.
-        So it takes the first mode that mainly sways, and the next whose floors move the same way.
+        So the next like it is the next whose floors move the same way.
         """
-        if not self.in_plan:
-            return self.sway_modes[:2][[0, -1]].tolist()
-        scaled = np.sqrt(self.in_plan.building.inertia)[:, None] * self.floor_motion
-        floors = (scaled @ self.modes.vectors[:, self.sway_modes]).T.reshape(len(self.sway_modes), self.storeys, -1)
-        ways = floors.mT @ floors
-        first = int(np.argmax(ways[:, 2, 2] < 0.5))
-        alike = np.flatnonzero((ways * ways[first]).sum(axis=(1, 2)) > 0.4 * (ways[first] ** 2).sum())
-        last = first if self.storeys == 1 else len(ways) - 1
-        return [first, int(min(alike[alike > first], default=last))]
+        sways = self.sway_modes
+        second = min(first + 1, len(sways) - 1)
+        if self.in_plan:
+            ways = self._ways
+            alike = np.flatnonzero((ways * ways[first]).sum(axis=(1, 2)) > 0.4 * (ways[first] ** 2).sum())
+            second = min(alike[alike > first], default=first if self.storeys == 1 else len(sways) - 1)
+        masses = self.free_mass_ratios[[self.directions.index(each) for each in directions]].max(axis=0)
+        modes = [*sways[[first, second]], *map(self.dominant_mode, directions), *sways[masses[sways] >= MAIN_MASS]]
+        return [int(min(modes)), int(max(modes))]
+
+    @cached_property
+    def _ways(self) -> Array:
+        """(sway modes, freedoms, freedoms). The diagonal shares a mode's kinetic energy among a floor's freedoms."""
+        shapes = np.sqrt(self.floor_inertia)[:, None] * self.floor_motion @ self.modes.vectors[:, self.sway_modes]
+        floors = shapes.T.reshape(len(self.sway_modes), self.storeys, -1)
+        return floors.mT @ floors
 
     def added_damping(self, coefficients: Array, places: Iterable[Place] | None = None) -> Array:
         """The ratio that horizontal linear dampers (N·s/m a place) add to each mode, coupling left out.
@@ -240,6 +278,13 @@ class LinearModel:
         """
         strokes = self.drift_at(self.drift_places if places is None else places)
         return coefficients @ (strokes @ self.modes.vectors) ** 2 / (2 * self.modes.omega)
+
+
+def rayleigh_factors(ratio: float, periods: tuple[float, float]) -> tuple[float, float]:
+    """a₀ (1/s) and a₁ (s) that give this damping ratio at two periods (s)."""
+    first, second = 2 * np.pi / np.array(periods)
+    a1 = 2 * ratio / (first + second)
+    return float(a1 * first * second), float(a1)
 
 
 def _part_equal_modes(squares: Array, vectors: Array, loads: Array) -> None:

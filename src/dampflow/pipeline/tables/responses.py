@@ -7,19 +7,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dampflow.design.added_damping import design_value, energy_ratio, windows
 from dampflow.design.cases import Case, Runs
+from dampflow.design.criteria import Standard
+from dampflow.design.damping_measures import sway_of
 from dampflow.design.outcomes import damper_energy_share
-from dampflow.design.targets import Rules
 from dampflow.devices.layouts import Design
 from dampflow.devices.toggle_curves import against_link, against_sway, over_proportions
 from dampflow.dynamics.response import Response
 from dampflow.pipeline.cache.job import Tables
 from dampflow.pipeline.stored.level_records import Shaking
 from dampflow.structures.places import Direction
-
-Periods = Mapping[Direction, float]
-"""The first period (s) along each direction in which the building is shaken."""
 
 
 def stack(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
@@ -28,16 +25,16 @@ def stack(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
     return pd.concat(filled, ignore_index=True) if filled else pd.DataFrame()
 
 
-def _orientation(case: Case, periods: Periods) -> dict[str, Any]:
+def _orientation(case: Case, standard: Standard) -> dict[str, Any]:
     """The columns that tell a 3D building's cases apart."""
-    return {"major": case.major, "eccentricity": case.eccentricity} if len(periods) > 1 else {}
+    return {"major": case.major, "eccentricity": case.eccentricity} if len(standard.periods) > 1 else {}
 
 
 def _status(responses: Sequence[Response]) -> str:
     return next((response.failure.cause for response in responses if response.failure), "ok")
 
 
-def per_record_tables(runs: Runs, shakings: Sequence[Shaking], periods: Periods, rules: Rules) -> Tables:
+def per_record_tables(runs: Runs, shakings: Sequence[Shaking], standard: Standard) -> Tables:
     """responses, analyses and column_shear. The first and the last hold the worst of a record's orientations."""
     names = {shaking.level.name: shaking.names for shaking in shakings}
     peaks = []
@@ -50,7 +47,7 @@ def per_record_tables(runs: Runs, shakings: Sequence[Shaking], periods: Periods,
             responses = [runs[case][index] for case in cases]
             peaks.append(pd.DataFrame(which | {"status": _status(responses)} | _worst_peaks(responses)))
             analyses += [
-                which | _orientation(case, periods) | _analysis(response, case, periods[case.major], rules)
+                which | _orientation(case, standard) | _analysis(response, case, standard)
                 for case, response in zip(cases, responses, strict=True)
             ]
         if properties == "nominal":
@@ -66,7 +63,8 @@ def _worst_peaks(responses: Sequence[Response]) -> dict[str, Any]:
     return {"storey": np.arange(len(shear)) + 1, **peaks, "column_shear": shear}
 
 
-def _analysis(response: Response, case: Case, first_period: float, rules: Rules) -> dict[str, Any]:
+def _analysis(response: Response, case: Case, standard: Standard) -> dict[str, Any]:
+    sway = sway_of(standard.building, case)
     failure = asdict(response.failure) if response.failure else {}
     return {
         "status": _status([response]),
@@ -76,12 +74,12 @@ def _analysis(response: Response, case: Case, first_period: float, rules: Rules)
         "energy_error": response.energy_error,
         "base_shear": response.base_shear,
         "damper_energy_share": damper_energy_share(response),
-        "added_damping": design_value(response, case.level.damping_ratio, first_period, rules),
-        "energy_ratio": energy_ratio(response, case.level.damping_ratio),
+        "added_damping": sway.time_varying(response, standard.rules).added_damping,
+        "energy_ratio": sway.energy_ratio(response).added_damping,
     }
 
 
-def sample_tables(design: Design, runs: Runs, shakings: Sequence[Shaking], periods: Periods, rules: Rules) -> Tables:
+def sample_tables(design: Design, runs: Runs, shakings: Sequence[Shaking], standard: Standard) -> Tables:
     """histories and loops of each level's sample record, and every record's damping_windows.
 
     In a 3D building the sample is run along the more flexible direction, which is the same for every scheme, and the
@@ -92,14 +90,14 @@ def sample_tables(design: Design, runs: Runs, shakings: Sequence[Shaking], perio
     ratios = []
     for shaking in shakings:
         cases = [case for case in runs if case.level == shaking.level and case.properties == "nominal"]
-        sampled = max(cases, key=lambda case: periods[case.major])
+        sampled = max(cases, key=lambda case: standard.periods[case.major])
         history = runs[sampled][shaking.names.index(shaking.sample)].history
-        which = {"level": shaking.level.name, "record": shaking.sample} | _orientation(sampled, periods)
+        which = {"level": shaking.level.name, "record": shaking.sample} | _orientation(sampled, standard)
         own = {name: values for name, values in history.items() if not name.startswith(("force_", "stroke_"))}
         histories.append(pd.DataFrame(which | own))
         if design:
             loops.append(pd.DataFrame(which | _loop(design, history, sampled.major)))
-            ratios += _windows({case: runs[case] for case in cases}, shaking, periods, rules)
+            ratios += _windows({case: runs[case] for case in cases}, shaking, standard)
     return {"histories": stack(histories), "loops": stack(loops), "damping_windows": stack(ratios)}
 
 
@@ -112,18 +110,16 @@ def _loop(design: Design, history: Mapping[str, Any], major: Direction) -> dict[
     return {"storey": storey, "place": line.name} | loop
 
 
-def _windows(runs: Runs, shaking: Shaking, periods: Periods, rules: Rules) -> list[pd.DataFrame]:
+def _windows(runs: Runs, shaking: Shaking, standard: Standard) -> list[pd.DataFrame]:
     level = shaking.level
-
-    def added(case: Case) -> float:
-        values = [design_value(response, level.damping_ratio, periods[case.major], rules) for response in runs[case]]
-        return float(level.supply(values))
-
-    case = min(runs, key=added)
+    rules = standard.rules
+    case = min(runs, key=lambda case: float(level.supply(standard.added_damping("time_varying", (), case, runs[case]))))
+    sway = sway_of(standard.building, case)
     frames = []
     for record, response in zip(shaking.names, runs[case], strict=True):
-        time, ratio = windows(response, level.damping_ratio, rules.damping_window * periods[case.major])
-        which = {"level": level.name, "record": record} | _orientation(case, periods)
+        lesser = min(response.time_histories, key=lambda each: sway.time_varying(each, rules).added_damping)
+        time, ratio = sway.windows(lesser, rules)
+        which = {"level": level.name, "record": record} | _orientation(case, standard)
         frames.append(pd.DataFrame(which | {"time": time, "added_damping": ratio}))
     return frames
 

@@ -58,8 +58,8 @@ def way_back(tables: Tables, words: Words) -> Iterator[Section]:
                 words,
                 words.table("program_damping"),
                 tables["program_damping"],
-                "scheme level damping_ratio added_damping total_damping",
-                units={"total_damping": PERCENT},
+                "scheme level damping_ratio added_damping total_damping added_damping_x total_damping_x "
+                "added_damping_y total_damping_y",
                 remark=words("way_back_damping"),
             )
         )
