@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 
-from dampflow.design.added_damping import energy_ratio
 from dampflow.devices.layouts import StoreyDampers
 from dampflow.dynamics.timeline import timeline
 from dampflow.records.record import Record
@@ -60,7 +59,8 @@ def assert_same_down_to_the_shortest_step(building, design, record):
     for name in ("drift_ratio", "damper_force", "damper_stroke", "damper_velocity"):
         assert usual.peaks[name] == pytest.approx(shortest.peaks[name], abs=0.01 * shortest.peaks[name].max()), name
     assert usual.base_shear == pytest.approx(shortest.base_shear, rel=0.01)
-    assert energy_ratio(usual, 0.02) == pytest.approx(energy_ratio(shortest, 0.02), rel=0.01)
+    shares = [each.history["dampers_energy"][-1] / each.history["inherent_energy"][-1] for each in (usual, shortest)]
+    assert shares[0] == pytest.approx(shares[1], rel=0.01)
 
 
 @pytest.mark.parametrize(

@@ -78,6 +78,7 @@ def _case_checks(
         yield Check(level, cause, storey, count, 0, "count", "analysis", case.properties, complete)
     for each in standard.criteria(design, case, responses):
         worst_record, worst = each.worst
+        along = case.major.upper() if each.check == "added_damping" and len(standard.periods) > 1 else ""
         yield Check(
             level=level,
             check=each.check,
@@ -88,7 +89,7 @@ def _case_checks(
             source=each.source,
             properties=case.properties,
             complete=complete,
-            place=each.place.line.name if each.place else "",
+            place=each.place.line.name if each.place else along,
             worst=worst,
             worst_record=worst_record,
         )

@@ -10,7 +10,7 @@ import numpy as np
 from dampflow.design.added_damping import FirstMode, Spectrum
 from dampflow.design.carriers import carrier_ductility
 from dampflow.design.cases import Case, Runs
-from dampflow.design.damping_measures import SOURCES, added_damping
+from dampflow.design.damping_measures import SOURCES, sway_of
 from dampflow.design.ratings import Rating, ratings
 from dampflow.design.scheme import Tolerances
 from dampflow.design.sizing.supports import design_forces
@@ -127,10 +127,8 @@ class Standard:
             yield from self._column_shear(case, responses, self.bare[case.nominal])
 
     def added_damping(self, measure: Measure, design: Design, case: Case, responses: Sequence[Response]) -> Array:
-        """By record."""
-        model = case.model(self.building)
-        period = self.periods[case.major]
-        return np.array([added_damping(measure, model, design, each, period, self.rules) for each in responses])
+        """By record, along the case's major component."""
+        return sway_of(self.building, case).by_record(measure, design, responses, self.rules)
 
     def estimated_damping(self, design: Design, spectrum: Spectrum, inherent: float) -> float:
         """The strain-energy estimate of the added damping, along the direction that gets the least."""

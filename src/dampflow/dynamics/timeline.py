@@ -28,8 +28,8 @@ class Timeline:
     """(steps + 1, components): the acceleration at the start and at the end of every step, m/s²."""
     free_steps: int
     """How many of the last steps follow the record's end."""
-    strong_motion: tuple[float, float]
-    """The times (s) of 5% and 95% of the Arias intensity."""
+    strong_motion: tuple[float, ...]
+    """The times (s) of 5% and 95% of the Arias intensity, for each component in turn."""
 
     @property
     def major(self) -> int:
@@ -42,7 +42,9 @@ class Timeline:
         missing = directions - self.ground.shape[1]
         if missing < 0:
             raise InputError("a planar building takes one component at a time; give a single record")
-        return replace(self, ground=np.pad(self.ground, [(0, 0), (0, missing)])) if missing else self
+        if not missing:
+            return self
+        return replace(self, ground=np.pad(self.ground, [(0, 0), (0, missing)]), strong_motion=self.strong_motion * 2)
 
 
 def converged_step(model: LinearModel) -> float:
@@ -66,6 +68,6 @@ def timeline(shaking: Record | GroundMotion, first_period: float, max_step: floa
     free = math.ceil(FREE_PERIODS * first_period / step)
     places = np.arange((samples - 1) * parts + free + 1) / parts
     ground = np.column_stack([np.interp(places, np.arange(samples + 1), np.append(each, 0.0)) for each in components])
-    arias = np.cumsum(np.square(components).sum(axis=0))
-    start, end = np.searchsorted(arias, arias[-1] * np.array([0.05, 0.95])) * motion.dt
-    return Timeline(step, ground, free, (float(start), float(end)))
+    arias = np.cumsum(np.square(components), axis=1)
+    strong = np.concatenate([np.searchsorted(each, each[-1] * np.array([0.05, 0.95])) for each in arias]) * motion.dt
+    return Timeline(step, ground, free, tuple(strong.tolist()))

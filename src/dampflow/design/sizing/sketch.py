@@ -27,7 +27,7 @@ DAMPING = 0.15
 @dataclass(frozen=True, eq=False)
 class Sketch:
     ground: GroundMotion
-    strong_motion: tuple[float, float]
+    strong_motion: tuple[float, ...]
     """That of the whole record on the sketch's clock (s), so that the damping is measured in the same windows."""
 
 
@@ -43,8 +43,7 @@ def sketched(ground: GroundMotion, first_period: float, step: float, keep_end: b
         end = ground.dt * len(ground.components[0].acceleration)
     times = start + step * np.arange(max(2, math.ceil((end - start) / step) + 1))
     thinned = GroundMotion(tuple(_thinned(record, times, step) for record in ground.components))
-    first, last = timeline(ground, first_period, ground.dt).strong_motion
-    return Sketch(thinned, (first - start, last - start))
+    return Sketch(thinned, tuple(time - start for time in timeline(ground, first_period, ground.dt).strong_motion))
 
 
 def _strong_part(ground: GroundMotion, period: float) -> tuple[float, float]:

@@ -47,7 +47,7 @@ class NativeEngine:
     def run(self, time: Timeline) -> Response:
         time = time.along(len(self._building.directions))
         ground = time.ground @ np.array([1, 1j])[: time.ground.shape[1]]
-        recorder = Recorder(self._building, self._devices, time, float(self._linear.modes.periods[0]))
+        recorder = Recorder(self._building, self._devices, time, self._linear)
         analysis = _Analysis(deepcopy(self._model), np.empty((recorder.block, recorder.width)))
         control = analysis.control
         # A floor for the convergence test while the building is still at rest: a hundredth of a second's shaking.

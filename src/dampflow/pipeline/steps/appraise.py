@@ -46,15 +46,13 @@ def run(
         judged += _judge(unseen, "holdout", {name: designs[name] for name in (BARE, "optimum", "uniform")})
 
     sway = model.sway_modes
-    a0, a1 = model.rayleigh
-    omega = model.modes.omega[sway]
     added = {name: model.added_damping(designs[name], search.places)[sway] for name in ("uniform", "optimum")}
     fe = objective(motions, "fe") if methods else None
     return {
         "alternatives": [each.summary for each in judged],
         "alternative_profiles": [row for each in judged for row in each.storeys],
         "alternative_lines": [row for each in judged for row in each.lines] if model.in_plan else [],
-        "modal_damping": {"mode": np.arange(len(sway)) + 1, "inherent": (a0 / omega + a1 * omega) / 2, **added},
+        "modal_damping": {"mode": np.arange(len(sway)) + 1, "inherent": model.inherent_ratios[sway], **added},
         "methods": [row for name, entry in methods.items() if fe for row in _on_fe(fe, name, entry)],
     }
 

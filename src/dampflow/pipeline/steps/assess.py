@@ -14,6 +14,7 @@ from dampflow.design.targets import Rules
 from dampflow.pipeline.cache.job import Job, Tables
 from dampflow.pipeline.stored.level_records import Shaking
 from dampflow.pipeline.stored.responses import Histories, read_design, read_runs
+from dampflow.pipeline.tables.by_direction import direction_tables
 from dampflow.pipeline.tables.in_plan import plan_tables
 from dampflow.pipeline.tables.responses import per_record_tables, sample_tables, toggle_study_tables
 from dampflow.structures.building import Building
@@ -55,15 +56,15 @@ def run(
         damping.append(damping_summary(dampers, own, standard, estimate))
         added = {name: damping[-1][name] for name in ("added_damping", "worst_added_damping")}
         compared.append(comparison(building, dampers, nominal) | added)
-    periods = standard.periods
     return {
         "checks": [_check_row(check, names) for check in check_design(dampers, responses, standard)],
         "schedule": schedule(dampers, responses, standard, read_design(stiff_enough)),
         "toggles": toggle_rows(dampers),
         "added_damping": damping if dampers else [],
         "comparison": compared,
-        **per_record_tables(responses, shakings, periods, rules),
-        **sample_tables(dampers, responses, shakings, periods, rules),
+        **per_record_tables(responses, shakings, standard),
+        **sample_tables(dampers, responses, shakings, standard),
+        **direction_tables(dampers, responses, shakings, standard),
         **plan_tables(building, dampers, responses, shakings),
         **toggle_study_tables(dampers),
     }

@@ -1,8 +1,8 @@
 """One design in one case under some of the records of a level's pool. Only what the checks read is kept."""
 
-from dataclasses import replace
 from pathlib import Path
 
+from dampflow.design.damping_measures import with_energies_only
 from dampflow.devices.layouts import scaled
 from dampflow.dynamics.analysis import analyser
 from dampflow.pipeline.cache import parquet
@@ -11,8 +11,6 @@ from dampflow.pipeline.stored.motions import Motion
 from dampflow.pipeline.stored.responses import read_design, response_tables
 from dampflow.structures.building import Building
 from dampflow.structures.places import Direction
-
-FOR_ADDED_DAMPING = ("time", "inherent_energy", "dampers_energy")
 
 
 def run(
@@ -30,7 +28,6 @@ def run(
     analyse = analyser(building, scaled(read_design(design), factor), max_step)
     for index, motion in enumerate(motions):
         response = analyse(motion.ground(job.root, major))
-        history = {name: response.history[name] for name in FOR_ADDED_DAMPING if energies}
-        for name, table in response_tables(replace(response, history=history)).items():
+        for name, table in response_tables(with_energies_only(response, energies)).items():
             job.save(job.folder / str(index) / f"{name}.parquet", parquet.to_bytes(table))
     return {"index": {"folder": [str(index) for index in range(len(motions))]}}

@@ -9,7 +9,7 @@ import numpy as np
 from dampflow.design.cases import Case, Runs
 from dampflow.devices.layouts import Design, StoreyDampers
 from dampflow.devices.toggle import Toggle
-from dampflow.dynamics.response import Failure, Response
+from dampflow.dynamics.response import ARRAYS, Failure, Response
 from dampflow.pipeline.cache import parquet
 from dampflow.pipeline.cache.job import Tables
 from dampflow.structures.places import Line
@@ -39,10 +39,7 @@ def response_tables(response: Response) -> Tables:
         "step": response.step,
         "energy_error": response.energy_error,
         "failure": response.failure and asdict(response.failure),
-        "column_shear": response.column_shear.tolist(),
-        "storey_shear": response.storey_shear.tolist(),
-        "member_ductility": response.member_ductility.tolist(),
-        "line_drifts": response.line_drifts.tolist(),
+        **{name: getattr(response, name).tolist() for name in ARRAYS},
         "devices": {name: values.tolist() for name, values in response.devices.items()},
     }
     # Device loops are only drawn, so single precision halves the cache.
@@ -59,10 +56,7 @@ def read_runs(histories: Histories) -> Runs:
 
 def read_response(entry: Path) -> Response:
     (run,) = parquet.read_rows(entry / "run.parquet")
-    run["column_shear"] = np.array(run["column_shear"])
-    run["storey_shear"] = np.array(run["storey_shear"])
-    run["member_ductility"] = np.array(run["member_ductility"])
-    run["line_drifts"] = np.array(run["line_drifts"])
+    run |= {name: np.array(run[name], dtype=float) for name in ARRAYS}
     run["devices"] = {name: np.array(values, dtype=float) for name, values in run["devices"].items()}
     run["strong_motion"] = tuple(run["strong_motion"])
     run["failure"] = run["failure"] and Failure(**run["failure"])

@@ -170,7 +170,15 @@ TABLES = {
     "added_damping": (
         "The measures of a scheme's added damping at one level",
         "scheme level strain_energy time_varying energy_ratio time_varying_mean statistic code_ratio measure "
-        "added_damping lowest_damping lowest_measure",
+        "added_damping lowest_damping lowest_measure added_damping_x added_damping_y lowest_damping_x lowest_damping_y",
+    ),
+    "direction_damping": (
+        "One measure of the added damping along a direction, under one record and with nominal dampers",
+        "scheme level direction record measure dissipated reference added_damping inherent",
+    ),
+    "storey_forces": (
+        "A storey's peaks along a direction, under one record's major component and with nominal dampers",
+        "scheme level direction record storey shear overturning_moment",
     ),
     "damping_windows": (
         "A window of the time-varying added damping",
@@ -236,7 +244,8 @@ TABLES = {
     ),
     "program_damping": (
         "The damping ratios to enter in the source program, for a scheme at one level",
-        "scheme level damping_ratio added_damping total_damping",
+        "scheme level damping_ratio added_damping total_damping added_damping_x added_damping_y total_damping_x "
+        "total_damping_y",
     ),
     "provenance": ("A package or an input file that the results come from", "kind name version"),
 }

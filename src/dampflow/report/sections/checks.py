@@ -9,6 +9,7 @@ import pandas as pd
 from dampflow.design.vocabulary import FAILURES, LOWER_LIMITS
 from dampflow.report.blocks import Abreast, Block, Cell, Figures, Grid, Heading, Section, grid, number, outcome
 from dampflow.report.quantities import CHECK_UNITS, MISSING, PLAIN, digits_apart
+from dampflow.report.sections.by_direction import by_direction
 from dampflow.report.tables import Tables, groups, rows_of
 from dampflow.report.words import Words
 from dampflow.wording import ranges
@@ -54,6 +55,7 @@ def levels(tables: Tables, words: Words) -> Iterator[Section]:
         blocks = [*_checks(checks[checks["level"] == level], words), *_early_ends(tables, words, level)]
         blocks += [Figures(("drift", "column_shear"), level), *_added_damping(tables, words, level)]
         blocks.append(Figures(("added_damping", "roof", "loops", "energy"), level))
+        blocks += by_direction(tables, words, level)
         yield Section(words("checks_at", level=words.level(level)), blocks)
     # The check of a scheme's confidence is in the section on other records.
     if len(others := checks[~checks["level"].isin(tables["levels"]["level"]) & (checks["check"] != "confidence")]):
