@@ -88,12 +88,25 @@ def test_the_strongest_earthquake_is_added_unless_a_level_is_as_strong(changes, 
         ({"building.damping_ratio": 0.15}, "more_damping"),
         ({"levels.frequent.factor": 0.8}, "weaker_level"),
         ({"levels.rare.max_drift": 0.04}, "looser_drift"),
+        ({"solver.max_step": 0.05}, "long_step"),
+        ({"building": PLAN, "records.minor_ratio": 0.3}, "eased_rules"),
     ],
 )
 def test_an_idealisation_is_named(changes, code):
     concrete = {"building.system": "concrete_frame"}
     before = {note.code for note in loaded(concrete).notes}
     assert code in {note.code for note in loaded(concrete | changes).notes} - before
+
+
+@pytest.mark.parametrize("elastic", ["", "x", "y"])
+def test_a_model_must_be_able_to_yield_along_each_direction(elastic):
+    lines = {
+        f"{way}{at}": {"direction": way, "at": at, "stiffness": 2e8} | ({} if way == elastic else {"yield_shear": 2e6})
+        for way in "xy"
+        for at in (0, 15)
+    }
+    building = {key: PLAN[key] for key in ("kind", "storeys", "height", "mass", "plan")} | {"lines": lines}
+    assert ("no_strength" in {note.code for note in loaded({"building": building}).notes}) == bool(elastic)
 
 
 def test_a_set_back_floor_has_its_own_centre_and_inertia():

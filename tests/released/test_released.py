@@ -1,4 +1,4 @@
-"""What a release wrote still opens. Each folder holds the resolved default study and some of its tables."""
+"""What a release wrote still opens. Each folder holds a resolved study and some of its tables."""
 
 from pathlib import Path
 
@@ -7,6 +7,8 @@ import pytest
 import dampflow
 from dampflow.pipeline.tables.schemas import columns_of
 from dampflow.study.load import load_study
+from dampflow.study.yaml_file import read_yaml
+from tests.workflow.studies import changed, compute, write_study
 
 FORMATS = sorted(Path(__file__).parent.glob("format*"))
 
@@ -19,3 +21,31 @@ def test_its_study_loads_and_its_tables_keep_their_columns(folder):
     assert results.passed
     for name in results.names:
         assert set(results.table(name)) <= set(columns_of(name))
+
+
+STORED = Path(__file__).with_name("b0bda85")
+IDEAL_DEVICES = {
+    **{f"schemes.{name}.brace_stiffness": "rigid" for name in ("braces", "toggles")},
+    **{f"schemes.{name}.property_bounds": "none" for name in ("braces", "toggles")},
+    "schemes.toggles.link_rigidity": "rigid",
+    "building.hysteresis": "bilinear",
+}
+UPGRADES = {
+    "run.yaml": IDEAL_DEVICES,
+    "study.yaml": IDEAL_DEVICES | {"building.gravity": False, "rules.damping_measure": "time_varying"},
+}
+"""The changelog's steps. A resolved study states the other old defaults itself."""
+
+
+@pytest.mark.parametrize("name", UPGRADES)
+def test_the_changelog_s_steps_give_the_old_responses(name, tmp_path, shared_results):
+    assert load_study(STORED / name).name == "block"
+    stored = dampflow.Results(STORED)
+    assert stored.passed
+    study = changed(read_yaml(STORED / name), UPGRADES[name] | {"records.pool": 0})
+    now = compute(write_study(tmp_path, study), shared_results)[1].table("responses")
+    then = stored.table("responses")
+    for column in ("scheme", "level", "record", "storey"):
+        assert now[column].tolist() == then[column].tolist()
+    for column in ("drift_ratio", "damper_force"):
+        assert now[column].tolist() == pytest.approx(then[column].tolist(), rel=1e-6)

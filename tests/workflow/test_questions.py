@@ -42,7 +42,7 @@ def test_the_least_budget_for_a_drift_limit(run):
     least = run(PLAIN, {"optimize.total": None, "optimize.max_drift": limit, "optimize.statistic": "mean"})
     assert least.table("search")["total"].item() == pytest.approx(PLAIN["optimize"]["total"], rel=0.02)
     assert least.table("budget").sort_values("total")["objective"].is_monotonic_decreasing
-    beyond = run(PLAIN, {"optimize.total": None, "optimize.max_drift": limit / 10})
+    beyond = run(PLAIN, {"optimize.total": None, "optimize.max_drift": limit / 10, "optimize.statistic": "mean"})
     assert not holds(beyond)
     assert "drift_unreachable" in codes(beyond)
     assert beyond.table("search")["objective"].item() <= beyond.table("budget")["objective"].min() * 1.001 < limit

@@ -106,7 +106,7 @@ def test_ratings_and_designed_braces_cover_the_pool(run):
 
 
 def test_a_collapse_under_an_admissible_record_fails(run):
-    results = run("gravity", {"records.pool": 200, "levels.rare.factor": 0.9, "rules.rated_for": "listed"})
+    results = run("gravity", {"records.pool": 200})
     checks = results.table("checks").query("required and not passed")
     assert ("all", "collapse") in set(zip(checks["level"], checks["check"], strict=True))
 

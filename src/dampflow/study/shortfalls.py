@@ -1,10 +1,14 @@
 """Where a study falls short of a whole design: what it lacks for a pass, and what it idealises by name."""
 
 from collections.abc import Iterator
+from itertools import product
 
-from dampflow.design.codes.gb50011 import DRIFT_LIMITS
+from dampflow.design.codes.gb50011 import DRIFT_LIMITS, least_duration
+from dampflow.dynamics.timeline import converged_step
 from dampflow.notes.note import Note, note
 from dampflow.structures.building import Building, inelastic
+from dampflow.structures.frame import Frame
+from dampflow.structures.strength import storey_strengths
 from dampflow.study.defaults import code_of, has_pool, heights_above_ground
 from dampflow.study.keys.study import StudyKeys
 from dampflow.study.make_levels import Hazard, is_weaker, site_target
@@ -12,6 +16,8 @@ from dampflow.study.make_rules import make_rules
 
 RARE_PGA = 2.2
 """m/s². A level that GB 50011 does not name counts as rare from here, which is that of its intensity 7."""
+LONG_STEP = 2.0
+"""A time step that is this many times what the modes call for is no longer converged."""
 SAFER_IF_LARGER = (
     *("capacity_factor", "brace_factor", "support_factor", "few_dampers_factor", "overspeed_factor"),
     *("force_tolerance", "fabrication_error"),
@@ -30,17 +36,27 @@ def shortfalls(
     strongest = unlisted or next(reversed(hazards.values()))
     if unlisted and keys.rules.rated_for == "listed":
         yield note("strongest_not_run", pga=unlisted.pga)
-    elif not strongest.level.model(building).yields:
-        yield note("elastic_strongest" if inelastic(building).yields else "no_strength", level=strongest.level.name)
+    if not _can_yield(inelastic(building)):
+        yield note("no_strength")
+    elif strongest.level.elastic:
+        yield note("elastic_strongest", level=strongest.level.name)
     for name, hazard in hazards.items():
         rare = hazard.code_level == "rare" if hazard.code_level else (hazard.pga or 0.0) >= RARE_PGA
         if rare and hazard is not strongest and hazard.level.elastic:
             yield note("cannot_yield", level=name)
     yield from _of_model(keys, building, hazards)
     yield from _of_levels(keys, period, hazards)
-    yield from _of_rules(keys)
+    yield from _of_rules(keys, strongest)
     if keys.schemes and not has_pool(keys):
         yield note("no_pool")
+
+
+def _can_yield(building: Building) -> bool:
+    """Whether it can do so along each direction, in every storey above the ground."""
+    if not building.yields or isinstance(building, Frame):
+        return building.yields
+    storeys = range(building.basements + 1, len(building.heights) + 1)
+    return set(product(storeys, building.directions)) <= storey_strengths(building).keys()
 
 
 def _drift_limits(hazards: dict[str, Hazard]) -> Iterator[Note]:
@@ -59,6 +75,9 @@ def _of_model(keys: StudyKeys, building: Building, hazards: dict[str, Hazard]) -
     eccentricity = getattr(keys.building, "accidental_eccentricity", code.accidental_eccentricity)
     if eccentricity < code.accidental_eccentricity:
         yield note("less_eccentricity", share=eccentricity, usual=code.accidental_eccentricity)
+    step = keys.solver.max_step
+    if step and step > LONG_STEP * (usual := converged_step(building.linear_model())):
+        yield note("long_step", step=step, usual=usual)
     for name, hazard in hazards.items():
         if hazard.level.damping_ratio > code.max_damping_ratio:
             yield note("more_damping", level=name, ratio=hazard.level.damping_ratio, usual=code.max_damping_ratio)
@@ -77,10 +96,20 @@ def _of_levels(keys: StudyKeys, period: float, hazards: dict[str, Hazard]) -> It
             yield note("looser_drift", level=name, own=1 / (hazard.level.max_drift or 1), usual=1 / limit[0])
 
 
-def _of_rules(keys: StudyKeys) -> Iterator[Note]:
+def _of_rules(keys: StudyKeys, hazard: Hazard) -> Iterator[Note]:
+    """The settings that ask for less than the code does."""
+    assert hazard.target
     rules = make_rules(keys)
     usual = code_of(keys).rules
-    eased = [name for name in SAFER_IF_LARGER if (getattr(rules, name) or 0) < (getattr(usual, name) or 0)]
-    eased += [name for name in SAFER_IF_SMALLER if getattr(rules, name) > getattr(usual, name)]
-    if keys.schemes and eased:
-        yield note("eased_rules", keys=", ".join(f"rules.{name}" for name in eased))
+    names = [name for name in SAFER_IF_LARGER if (getattr(rules, name) or 0) < (getattr(usual, name) or 0)]
+    names += [name for name in SAFER_IF_SMALLER if getattr(rules, name) > getattr(usual, name)]
+    eased = [f"rules.{name}" for name in names if keys.schemes]
+    least = {
+        "minor_ratio": hazard.target.rules.minor_ratio,
+        "min_duration": least_duration(heights_above_ground(keys.building)),
+    }
+    for name, value in least.items():
+        if (typed := getattr(keys.records, name)) is not None and typed < value:
+            eased.append(f"records.{name}")
+    if eased:
+        yield note("eased_rules", keys=", ".join(eased))
