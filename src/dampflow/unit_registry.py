@@ -56,6 +56,7 @@ _UNITS = {
     "rad": ("[angle]", "radian radians 弧度"),
     "mrad": ("rad / 1000", ""),
     "deg": (f"{math.pi / 180!r} * rad", "degree degrees ° 度"),
+    "cyc": ("1", "cycle cycles"),
     "percent": ("0.01", "%"),
 }
 _SYMBOLS = {name: symbol for symbol, (_, others) in _UNITS.items() for name in (symbol, *others.split())}

@@ -33,7 +33,7 @@ def test_a_part_number_keeps_its_digits_and_a_total_stroke_is_halved(tmp_path):
     [
         ([{"name": "a", "force": 500, "stroke": 0.1}], "prices.catalogue[1].force: 500 is out of range"),
         ([{"name": "a", "forse": 5e5, "stroke": 0.1}], "prices.catalogue[1].forse: unknown key. Did you mean force?"),
-        ({"path": "maker.csv"}, "prices.catalogue: give a table's path, or a list"),
+        ({"file": "maker.csv"}, "prices.catalogue: give a file's path, or a mapping"),
         ([], "prices.catalogue: give a table's path, or a list"),
         ("absent.csv", "prices.catalogue: "),
     ],

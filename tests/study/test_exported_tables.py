@@ -255,7 +255,7 @@ BARE = "0 0.4\n0.6 1\n4 0.15\n"
     ids=range(4),
 )
 def test_spectra_without_our_titles(write, text):
-    assert read_spectrum_table(write(text)) == ([0, 0.6, 4], [0.4, 1, 0.15], None)
+    assert read_spectrum_table(write(text)) == ([0, 0.6, 4], [0.4, 1, 0.15], "GRAV" if "GRAV" in text else None)
 
 
 @pytest.mark.parametrize(

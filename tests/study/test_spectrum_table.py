@@ -25,6 +25,7 @@ def read(tmp_path):
         ("T;Sa(T) (gal)", "gal"),
         ("Tn (s);Se(T, 5%) [m/s2]", "m/s2"),
         ("T/s;Sa/g", "g"),
+        ("T;Sa (g/10)", "g/10"),
         ("period_s;sa_cm_s2", "cm/s2"),
         ("period;acceleration in m/s2", "m/s2"),
         ("period;PSA (%g)", "%g"),
@@ -40,6 +41,10 @@ def test_titles_and_their_units(read, titles, unit):
     assert read(f"Site study\n{titles}\n{ROWS}Source: the report\n") == ([0, 0.12, 4], [0.4, 1, 0.15], unit)
 
 
+def test_periods_in_milliseconds(read):
+    assert read("T;Sa\nms;g\n0;0,4\n120;1\n") == ([0, 0.12], [0.4, 1], "g")
+
+
 def test_other_spectra_beside_the_acceleration_are_left_out(read):
     assert read("Sd (m),T (s),Sv (m/s),Sa (g)\n0,0,0,0.4\n0.25,1,1.56,1\n") == ([0, 1], [0.4, 1], "g")
 
@@ -48,20 +53,17 @@ def test_other_spectra_beside_the_acceleration_are_left_out(read):
     ("text", "message"),
     [
         ("f;a\n" + ROWS, "no row of column titles"),
-        ("T (ms);Sa (g)\n" + ROWS, "no row of column titles"),
         ("Frequency (Hz);Sa (g)\n" + ROWS, "no row of column titles"),
         ("T (s);Sd\n" + ROWS, "no row of column titles"),
-        ("T;Sa (g/10)\n" + ROWS, "known unit"),
-        ("T;Sa (g) x 100\n" + ROWS, "known unit"),
+        ("T;Sa (g) x 100\n" + ROWS, "multiplier"),
         ("T;Sa (m/s)\n" + ROWS, "known unit"),
-        ("T;Se/ag\n" + ROWS, "known unit"),
-        ("T;Sa (g)\ns;gal\n" + ROWS, "known unit"),
-        ("T;Sa\nms;g\n" + ROWS, "row 2.*not a number"),
-        ("T,Sa 475,Sa 2475\n0,1,2\n1,1,2\n", "more than one column"),
-        ("T;Sa\n", "two rows"),
+        ("T;Se/ag\n" + ROWS, "not understood"),
+        ("T;Sa (g)\ns;gal\n" + ROWS, "the row below it says gal"),
+        ("T,Sa 475,Sa 2475\n0,1,2\n1,1,2\n", "not understood"),
+        ("T;Sa\n0;1\n", "two rows"),
         ("T;Sa\n" + ROWS + "5;\n", "row 5.*empty"),
     ],
-    ids=range(13),
+    ids=range(10),
 )
 def test_refusals(read, text, message):
     with pytest.raises(InputError, match=rf"site\.csv: .*{message}"):

@@ -71,7 +71,7 @@ BOMB = "a0: &a0 [1, 1]\n" + "".join(f"a{i + 1}: &a{i + 1} [{f'*a{i}, ' * 9}]\n" 
         ("# nothing", "empty"),
         (BOMB, "limit"),
         ("a: " + "[" * 5000, "nested deeper"),
-        ("#" * 1_000_001, "1 MB"),
+        ("#" * 2_000_001, "2 MB"),
     ],
     ids=range(20),
 )

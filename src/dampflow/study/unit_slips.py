@@ -95,11 +95,16 @@ def _written(value: Any, path: Sequence[str | int]) -> Any:
 
 
 def _check_powers(written: dict[str, Any], keys: StudyKeys, problems: Problems) -> None:
-    for path, dampers in given_dampers(keys):
+    models = (keys.prices and keys.prices.catalogue) or ()
+    listed: list[Any] = [
+        (("prices", "catalogue", index, "coefficient"), [(0, model.coefficient, model.exponent)])
+        for index, model in enumerate(models)
+    ]
+    for path, dampers in (*given_dampers(keys), *listed):
         for index, _, exponent in dampers:
             value = _written(written, (*path, index))
             unit = split_unit(value)[1]
-            if unit and not math.isclose(power := velocity_power(unit) or 0.0, exponent, abs_tol=1e-6):
+            if unit and not math.isclose(power := velocity_power(unit) or 0.0, exponent or 0.0, abs_tol=1e-6):
                 problems.add(
                     Slip.key_of(path),
                     f"{value} is for an exponent of {power:g}, but the damper's exponent is {exponent:g}. Make "

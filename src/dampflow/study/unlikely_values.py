@@ -191,6 +191,8 @@ def _dampers(keys: StudyKeys, masses: Any) -> Iterator[Slip]:
                 yield Slip((*path, key), value, pair[0], pair[1])
     for index, model in enumerate((keys.prices and keys.prices.catalogue) or ()):
         yield from _small(("prices", "catalogue", index, "force"), model, min(least_force, 1e4), "N", "kN")
+        units = (f"N/(m/s)^{model.exponent}", f"kN/(m/s)^{model.exponent} kN/(mm/s)^{model.exponent}")
+        yield from _small(("prices", "catalogue", index, "coefficient"), model, 0.02 * model.force, *units)
 
 
 def _shaking(keys: StudyKeys, is_bare: Callable[..., bool]) -> Iterator[Slip]:
@@ -209,7 +211,7 @@ def _shaking(keys: StudyKeys, is_bare: Callable[..., bool]) -> Iterator[Slip]:
         is_confirmed = site.pga and not is_bare("site", "pga")
         if not (SITE_PGAS[0] < start * size < SITE_PGAS[1] * (2.5 if site.periods[0] else 1) or is_confirmed):
             likely = "gal" if start > 30 else "m/s2" if start * size > SITE_PGAS[0] else "g"
-            yield Slip(("site", "unit"), start, site.unit, likely)
+            yield Slip(("site", "unit"), start, site.unit, likely, is_sure=likely != "g" or not site.pga)
     for name, level in keys.levels.items():
         share = LEVEL_SHARES.get(level.code_level or name.lower())
         if level.pga and _is_in_g(level.pga, share, design):

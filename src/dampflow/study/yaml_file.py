@@ -12,19 +12,27 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-import yaml
+from ruamel.yaml import YAML
+from ruamel.yaml.error import MarkedYAMLError, YAMLError
+from ruamel.yaml.events import (
+    AliasEvent,
+    DocumentStartEvent,
+    MappingEndEvent,
+    ScalarEvent,
+    SequenceEndEvent,
+    SequenceStartEvent,
+)
 
 from dampflow.errors import InputError
 from dampflow.study.user_file import read_limited
 from dampflow.text import decode_verbatim, narrow
 
-MAX_MEGABYTES = 1
+MAX_MEGABYTES = 2
 MAX_ALIASES = 1_000
 MAX_VALUES = 200_000
 """With every alias expanded."""
 MAX_DEPTH = 30
 
-_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _WORDS = {"true": True, "false": False, "null": None, "~": None, "": None}
 _INTEGER = re.compile(r"[-+]?(?:0|[1-9][0-9]{0,17}|[1-9][0-9]{0,2}(?:_[0-9]{3}){1,5})")
 _FLOAT = re.compile(r"[-+]?(?:[0-9]+\.[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
@@ -49,7 +57,7 @@ def read_yaml(path: Path) -> dict[str, Any]:
         text = _mend_typing(decode_verbatim(data, declared[1].decode() if declared else None))
         try:
             document = _Builder(text).document()
-        except yaml.YAMLError as error:
+        except YAMLError as error:
             raise InputError(_describe(error, text)) from None
         if document is None:
             raise InputError("the file is empty")
@@ -78,14 +86,12 @@ def _mend_typing(text: str) -> str:
     return "\n".join(lines)
 
 
-def _describe(error: yaml.YAMLError, text: str) -> str:
-    if not isinstance(error, yaml.MarkedYAMLError) or error.problem_mark is None:
+def _describe(error: YAMLError, text: str) -> str:
+    if not isinstance(error, MarkedYAMLError) or error.problem_mark is None:
         control = re.search(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ufffe\uffff]", text)
         line = 1 + text.count("\n", 0, control.start() if control else 0)
         return f"line {line}: a character that is not text; save the file as UTF-8 text"
     line = error.problem_mark.line + 1
-    if "nesting depth" in str(error.problem):  # libyaml reads ahead, and may meet its own limit first
-        return f"line {line}: {_TOO_DEEP}"
     start = error.context_mark.line + 1 if error.context_mark else line
     nearby = "\n".join(text.split("\n")[max(0, line - 2) : line])
     advice = "check the indentation, the brackets and the space after each colon"
@@ -111,7 +117,7 @@ class _Builder:
     """Builds plain data from the parser's events, and stops as soon as a limit is passed."""
 
     def __init__(self, text: str) -> None:
-        self._events: Iterator[Any] = yaml.parse(text, Loader=_LOADER)
+        self._events: Iterator[Any] = YAML(typ="safe", pure=True).parse(text)
         self._anchors: dict[str, tuple[Any, int]] = {}
         self._values = 0
         self._aliases = 0
@@ -119,7 +125,7 @@ class _Builder:
     def document(self) -> Any:
         found = None
         for event in self._events:
-            if isinstance(event, yaml.DocumentStartEvent):
+            if isinstance(event, DocumentStartEvent):
                 value = self._value(next(self._events), 0)
                 if value is not None and found is not None:
                     raise _error(event, "a second document begins; delete the --- line")
@@ -134,15 +140,15 @@ class _Builder:
     def _value(self, event: Any, depth: int) -> Any:
         if depth > MAX_DEPTH:
             raise _error(event, _TOO_DEEP)
-        if isinstance(event, yaml.AliasEvent):
+        if isinstance(event, AliasEvent):
             return self._alias(event, depth)
         if event.tag and event.tag.rpartition(":")[2] not in ("str", "int", "float", "bool", "seq", "map"):
             raise _error(event, f"the tag {event.tag} is not allowed; put text that begins with ! in quotes")
         before = self._values
         self._count(event, 1)
-        if isinstance(event, yaml.ScalarEvent):
+        if isinstance(event, ScalarEvent):
             value = _scalar(event)
-        elif isinstance(event, yaml.SequenceStartEvent):
+        elif isinstance(event, SequenceStartEvent):
             value = self._sequence(depth + 1)
         else:
             value = self._mapping(depth + 1)
@@ -163,7 +169,7 @@ class _Builder:
     def _sequence(self, depth: int) -> list[Any]:
         events = []
         items = []
-        while not isinstance(event := next(self._events), yaml.SequenceEndEvent):
+        while not isinstance(event := next(self._events), SequenceEndEvent):
             events.append(event)
             items.append(self._value(event, depth))
         _refuse_commas_in_numbers(events)
@@ -173,8 +179,8 @@ class _Builder:
         merged: dict[str, Any] = {}
         own: dict[str, Any] = {}
         lines: dict[str, int] = {}
-        while not isinstance(event := next(self._events), yaml.MappingEndEvent):
-            if not isinstance(event, yaml.ScalarEvent):
+        while not isinstance(event := next(self._events), MappingEndEvent):
+            if not isinstance(event, ScalarEvent):
                 raise _error(event, "a key must be a plain name")
             _refuse_wide_structure(event)
             key = event.value
@@ -222,7 +228,7 @@ def _refuse_wide_structure(event: Any) -> None:
 
 def _refuse_commas_in_numbers(events: list[Any]) -> None:
     """[1,5] is two numbers, but the spacing of [3,5, 4,2] or [31,800, 29,500] shows that commas are in them."""
-    if len(events) < 4 or not all(isinstance(e, yaml.ScalarEvent) and e.value.isdigit() for e in events):
+    if len(events) < 4 or not all(isinstance(e, ScalarEvent) and e.value.isdigit() for e in events):
         return
     tight = [b.start_mark.index - a.end_mark.index == 1 for a, b in pairwise(events)]
     if tight[0] and tight[-1] and not all(tight) and all(a or b for a, b in pairwise(tight)):

@@ -34,6 +34,14 @@ class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
 
 
+class FileKeys(Section):
+    """A CSV or XLSX file, relative to the study. `columns` gives the title that holds a quantity, or none."""
+
+    path: str
+    sheet: str | None = None
+    columns: dict[str, str | None] | None = None
+
+
 def split_unit(value: Any) -> tuple[Any, str]:
     """The number and the unit of "400 kN/mm". Anything else comes back whole, with no unit."""
     found = _WITH_UNIT.fullmatch(narrow(value).strip()) if isinstance(value, str) and len(value) < 100 else None
@@ -160,7 +168,7 @@ def per_storey(parse: Callable[[Any], float], *, gaps: bool = False) -> Any:
     return PlainValidator(validate, json_schema_input_type=float | str | list[float | str | None])
 
 
-def numbers(parse: Callable[[Any], float], least: int = 1, most: int = 10_000) -> Any:
+def numbers(parse: Callable[[Any], float], least: int = 1, most: int = 50_000) -> Any:
     """A list of numbers; one alone needs no brackets."""
 
     def validate(value: Any) -> tuple[float, ...]:

@@ -10,25 +10,28 @@ from pydantic import ValidationError
 from dampflow.errors import InputError
 from dampflow.notes.note import Note, note
 from dampflow.study.keys.building import StoreyTableKeys, TableKeys
-from dampflow.study.keys.fields import listed, parse_number, split_unit
+from dampflow.study.keys.fields import FileKeys, listed, parse_number, split_unit
 from dampflow.study.keys.storey_models import CENTRES, STOREY_STIFFNESS
 from dampflow.study.problems import Problems
 from dampflow.study.tables.catalogue_table import read_catalogue
+from dampflow.study.tables.columns import Doubt, Named
 from dampflow.study.tables.mode_periods import periods_of_used
 from dampflow.study.tables.mode_table import ModeTable, read_mode_table, read_spatial_modes
 from dampflow.study.tables.spectrum_table import read_spectrum_table
 from dampflow.study.tables.storey_table import PLANAR, read_storey_table
-from dampflow.study.tables.table_notes import Doubt
 from dampflow.system import home_expanded
 from dampflow.unit_registry import acceleration_size
 
-Keys = TypeVar("Keys", bound=TableKeys)
+Keys = TypeVar("Keys", bound=FileKeys)
 
+FLAT_START = 0.75
+"""The value at period 0 over the peak, beyond which it is no PGA. The codes have 0.33 to 0.45."""
 _SPATIAL = ("shear3d", "modal3d")
 _FLOORS = ("height", "mass", "inertia", "mass_centre_x", "mass_centre_y")
 _SPRINGS = (
     *STOREY_STIFFNESS,
     *("stiffness_centre_x", "stiffness_centre_y", "yield_shear_x", "yield_shear_y"),
+    *("bending_stiffness_x", "bending_stiffness_y", "warping_stiffness"),
 )
 _NO_CENTRES = Doubt(
     "the shapes are those of the points in the columns X and Y, but were placed at the middle of the plan; give "
@@ -61,11 +64,13 @@ class Attachments:
         elif isinstance(site, dict) and site.get("code") == "table":
             with problems.at("site.accelerations"):
                 _in_one_unit(site)
+                _check_start(site)
         prices = study.get("prices")
-        if isinstance(prices, dict) and isinstance(name := prices.get("catalogue"), str):
+        if isinstance(prices, dict) and isinstance(prices.get("catalogue"), str | dict):
             with problems.at("prices.catalogue"):
-                prices["catalogue"], notes = read_catalogue(self._path(name))
-                self._record(name, notes)
+                if keys := _file_keys(prices["catalogue"], FileKeys):
+                    prices["catalogue"], notes = read_catalogue(self._path(keys.path), keys.sheet, _named(keys))
+                    self._record(keys.path, notes)
         return study
 
     def _record(self, name: str, notes: tuple[str, ...] = ()) -> None:
@@ -84,7 +89,16 @@ class Attachments:
             return
         _check_direction(keys, building)
         units = {str(name): unit for name, unit in (keys.units or {}).items()}
-        table = read_storey_table(self._path(keys.path), keys.sheet, units, _wanted(building), keys.direction)
+        wanted = _wanted(building)
+        given = [key for key in building if building[key] is not None]
+        path = self._path(keys.path)
+        table = read_storey_table(path, keys.sheet, units, wanted, keys.direction, _named(keys), given)
+        for key in ("height", "mass", "stiffness"):
+            if key in wanted and key not in (*given, *table.columns) and table.unused:
+                raise InputError(
+                    f"no column is known to give the {key}; name its title in `columns`. These were not used: "
+                    f"{', '.join(table.unused)}"
+                )
         notes = list(table.notes)
         rows = len(next(iter(table.columns.values())))
         if str(building.setdefault("storeys", rows)) != str(rows):
@@ -107,9 +121,9 @@ class Attachments:
         given = building.get("periods")
         table: ModeTable[Any]
         if kind == "modal":
-            table = read_mode_table(path, keys.sheet, keys.direction, seek_periods=given is None)
+            table = read_mode_table(path, keys.sheet, keys.direction, _named(keys), seek_periods=given is None)
         else:
-            table = read_spatial_modes(path, keys.sheet, seek_periods=given is None)
+            table = read_spatial_modes(path, keys.sheet, _named(keys), seek_periods=given is None)
         centres = (_NO_CENTRES,) if table.gives_centres and building.get("mass_centre") is None else ()
         self._record(keys.path, (*table.notes, *centres))
         _fill(building, {"mode_shapes": list(table.shapes), "periods": table.periods})
@@ -117,11 +131,31 @@ class Attachments:
             building["periods"] = periods_of_used(listed(given), table.used, table.listed)
 
     def _spectrum(self, site: dict[str, Any]) -> None:
-        name = str(site.pop("path"))
-        periods, accelerations, unit = read_spectrum_table(self._path(name))
-        self._record(name)
+        path = site.pop("path")
+        beside = {key: site.pop(key) for key in ("sheet", "columns") if key in site}
+        keys = _file_keys((path if isinstance(path, dict) else {"path": path}) | beside, FileKeys)
+        assert keys
+        notes: list[str] = []
+        periods, accelerations, unit = read_spectrum_table(self._path(keys.path), keys.sheet, _named(keys), notes)
+        self._record(keys.path, tuple(notes))
         agreed = unit and acceleration_size(unit) == acceleration_size(str(site.get("unit", "")))
         _fill(site, {"periods": periods, "accelerations": accelerations, "unit": None if agreed else unit})
+        _check_start(site)
+
+
+def _named(keys: FileKeys) -> Named:
+    return {key: None if str(title).lower() == "none" else title for key, title in (keys.columns or {}).items()}
+
+
+def _check_start(site: dict[str, Any]) -> None:
+    """A spectrum's value at period 0 is the PGA, unless its plateau was drawn out to there, as some programs do."""
+    try:
+        start = parse_number(listed(site.get("periods"))[0], "s")
+        values = [parse_number(value) for value in listed(site.get("accelerations"))]
+    except (ValueError, IndexError):
+        return  # the keys' own validation names that fault
+    if site.get("pga") is None and start == 0 and values and values[0] > FLAT_START * max(values):
+        raise InputError("the spectrum starts on its plateau, so its value at period 0 is not the PGA. Add site.pga")
 
 
 def _in_one_unit(site: dict[str, Any]) -> None:
@@ -141,7 +175,7 @@ def _wanted(building: dict[str, Any]) -> tuple[str, ...]:
     """The columns of a storey table that this kind of building takes."""
     concrete = building.get("hysteresis") == "concrete"
     if building.get("kind") == "shear":
-        return (*PLANAR, "crack_shear", "yield_drift") if concrete else PLANAR
+        return (*PLANAR, "bending_stiffness", *(("crack_shear", "yield_drift") if concrete else ()))
     if building.get("kind") in _SPATIAL:
         cracking = ("crack_shear_x", "crack_shear_y", "yield_drift") if concrete else ()
         return (*_FLOORS, *_SPRINGS, *cracking)

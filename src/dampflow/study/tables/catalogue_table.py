@@ -1,112 +1,156 @@
 """A maker's damper models from a CSV or XLSX file: one row a model, with its force and stroke."""
 
+import math
 import re
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from dampflow.errors import InputError
-from dampflow.study.tables.remarks import without_remarks
-from dampflow.study.tables.sheets import NumberReader, Row, Table, is_numeric, read_table
-from dampflow.study.tables.storey_units import size_in_si
-from dampflow.study.tables.table_notes import Doubt, note_unused
+from dampflow.study.keys.fields import DAMPER_UNIT, split_unit
+from dampflow.study.tables.columns import Column, Columns, Doubt, Named, find_columns, question
+from dampflow.study.tables.sheets import Row, Table, naming_file, read_table
+from dampflow.study.tables.titles import EITHER_SIDE, Quantity, with_power
+from dampflow.unit_registry import velocity_power
 
-_TITLES = {
-    "price": r"price|cost|单价|价格|报价",
-    "stroke": r"stroke|displacement|travel|行程|位移",
-    "force": r"force|load|capacity|阻尼力|出力|吨位|荷载",
-    "length": r"length|长度|销距|孔距|中心距",
-    "name": r"^(?:model|name|type|size|designation|part|product|型号|规格|名称|产品)",
-}
-"""A title belongs to the first of these that it matches. But "length at mid-stroke" is a length."""
-_MEASURED_AS = {"force": ("force", "kN"), "stroke": ("length", "mm"), "length": ("length", "mm")}
-"""Each column's dimension, and the unit that an error offers."""
-_WHOLE_STROKE = re.compile(r"total|full|overall|peak.to.peak|总|全", re.IGNORECASE)
-_EITHER_SIDE = re.compile(r"±|\+/?-")
+_RATED = r"damper|rated|nominal|max(?:imum)?|design|allowable|阻尼器|额定|最大|设计|容许|允许|极限"
+_STROKE = r"strokes?|displacement|travel|行程|位移"
+_WHOLE = r"total|full|overall|peak.?to.?peak|总|(?<!安)全"
+_length = partial(Quantity, units=("m",), example="mm")
+QUANTITIES = (
+    Quantity(
+        "name",
+        "model|name|type|size|designation|part|product|型号|规格|名称|产品",
+        qualifiers="damper|no|number|code|id|阻尼器|编号",
+    ),
+    Quantity(
+        "force",
+        "force|load|capacity|阻尼力|出力|吨位|荷载|承载力",
+        ("N",),
+        "kN",
+        f"{_RATED}|damping|output",
+        "",
+        "f(?:max)?",
+    ),
+    _length("stroke", _STROKE, qualifiers=f"{_RATED}|safe|half|length|capacity|安全|单[向侧边]|长度", by_unit="s"),
+    _length("total_stroke", f"(?:{_WHOLE})(?:{_STROKE})|(?:{_STROKE})(?:{_WHOLE})", qualifiers=f"{_RATED}|length"),
+    _length(
+        "length",
+        "length|长度|销距|孔距|中心距",
+        qualifiers="damper|(?:at)?mid(?:stroke)?|pin(?:to)?pin|betweenpins|install(?:ed|ation)|overall|total|阻尼器|安装|中位|销轴|总",
+        by_unit="l",
+    ),
+    Quantity(
+        "price", "price|cost|价格?|报价", example="money", qualifiers="unit|each|list|net|perunit|单|不?含税|参考|综合"
+    ),
+    Quantity("total_price", "total(?:price|cost)|amount|[总合]价|金额", example="money"),
+    Quantity("quantity", "qty|quantity|数量", example="pieces"),
+    Quantity("coefficient", "coefficient|constant|阻尼系数", (DAMPER_UNIT,), "kN/(m/s)^α", "damping|viscous", "c"),
+    Quantity("exponent", "exponent|指数", qualifiers="damping|velocity|阻尼|速度", symbols="alpha|α|a"),
+)
 _MULTIPLE = re.compile(r"万|千|(?i:thousand)|\b[kKM] ?(?:[A-Z]{3}|[€$£¥￥])|10\^|000")
 """In the title of a price that is not in whole units of money."""
-_WANTED = "model, force (kN), stroke (mm)"
+_TO_ORDER = re.compile(r"(?i)[-—/]*|custom|any|定制|可选")
 
 
-def read_catalogue(path: Path) -> tuple[list[dict[str, Any]], tuple[str, ...]]:
-    """Each model's name, force (N), stroke to either side (m) and, if given, length (m) and price. Then notes."""
-    try:
-        return _read(read_table(path, None, _score, _WANTED))
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+def read_catalogue(
+    path: Path, sheet: str | None = None, named: Named | None = None
+) -> tuple[list[dict[str, Any]], tuple[str, ...]]:
+    """Each model by the keys of `prices.catalogue`, in SI and with the stroke to either side. Then notes."""
+    with naming_file(path):
+        table = read_table(path, sheet, lambda table: _score(table, named or {}), "model, force (kN), stroke (mm)")
+        return _read(Columns(table, QUANTITIES, named or {}))
 
 
-def _quantity(title: str) -> str | None:
-    if re.search(_TITLES["length"], title, re.IGNORECASE) and not re.search(
-        r"stroke.length|行程长", title, re.IGNORECASE
-    ):
-        return "length"
-    return next((name for name, words in _TITLES.items() if re.search(words, title, re.IGNORECASE)), None)
+def _score(table: Table, named: Named) -> int:
+    keys = {column.key for column in find_columns(table, QUANTITIES, named)}
+    return len(keys) if len(keys) > 1 and keys & {"force", "stroke", "total_stroke"} else 0
 
 
-def _score(table: Table) -> int:
-    found = {_quantity(table.titles.text(index)) for index in range(len(table.titles.cells))} - {None}
-    return len(found) if {"force", "stroke"} <= found else 0
+def _read(columns: Columns) -> tuple[list[dict[str, Any]], tuple[str, ...]]:
+    force = columns.one("force", needed=True)
+    stroke = columns.one("stroke", "total_stroke", needed=True)
+    assert force
+    assert stroke
+    measured = {"force": force, "stroke": stroke, "length": columns.one("length")}
+    sizes = {key: columns.size(column) for key, column in measured.items() if column}
+    share = _share_to_either_side(columns, stroke)
+    names = next((columns.use(column) for column in columns.of("name")), None)
+    price, quantity = _price_columns(columns)
+    coefficient = columns.one("coefficient")
+    exponent = columns.one("exponent")
+    models = []
+    for row in columns.rows:
+        model: dict[str, Any] = {
+            key: _positive(columns, row, column, sizes[key])
+            for key, column in measured.items()
+            if column and (key != "length" or row[column.index] != "")
+        }
+        model["stroke"] *= share
+        if price:
+            model["price"] = _positive(columns, row, price) / (_positive(columns, row, quantity) if quantity else 1)
+        name = row.text(names.index) if names else ""
+        model |= _listed_law(columns, row, coefficient, exponent)
+        models.append({"name": name or f"{model['force'] / 1e3:g} kN ±{model['stroke'] * 1e3:g} mm", **model})
+    return models, columns.account()
 
 
-def _read(table: Table) -> tuple[list[dict[str, Any]], tuple[str, ...]]:
-    titles = {index: table.titles.text(index) for index in range(len(table.titles.cells))}
-    columns: dict[str, int] = {}
-    for index, title in titles.items():
-        if (quantity := _quantity(title)) and columns.setdefault(quantity, index) != index and quantity != "name":
-            raise InputError(f"both {titles[columns[quantity]]!r} and {title!r} could be the {quantity}; keep one")
-    notes: list[str] = []
-    rows = without_remarks(table.rows, notes)
-    if rows and not any(is_numeric(_unsigned(rows[0].text(columns[name]))) for name in ("force", "stroke")):
-        units = rows.pop(0)
-        titles = {index: f"{title} ({units.text(index).strip('()[]')})" for index, title in titles.items()}
-    if not rows:
-        raise InputError("there is no model below the column titles")
-    sizes = {name: _unit(name, titles[index]) for name, index in columns.items() if name in _MEASURED_AS}
-    if _WHOLE_STROKE.search(titles[columns["stroke"]]):
-        if any(_EITHER_SIDE.search(row.text(columns["stroke"])) for row in rows):
+def _positive(columns: Columns, row: Row, column: Column, size: float = 1.0) -> float:
+    if (value := columns.value(row, column, size)) <= 0:
+        raise InputError(f"row {row.number}, column {column.title!r}: must be positive, not {row.text(column.index)}")
+    return value
+
+
+def _share_to_either_side(columns: Columns, stroke: Column) -> float:
+    is_signed = any(EITHER_SIDE.search(row.text(stroke.index)) for row in (columns.table.titles, *columns.rows))
+    if stroke.key == "total_stroke":
+        if is_signed:
             raise InputError("the stroke's title says that it is the whole travel, but its values have ±; keep one")
-        sizes["stroke"] /= 2
-        notes.append("the stroke is the whole travel, so half of it counts to either side")
-    else:
-        notes.append("the stroke counts to either side; if it is the whole travel, title it total stroke")
-    if "price" in columns and _MULTIPLE.search(title := titles[columns["price"]]):
-        notes.append(Doubt(f"the prices under {title!r} are not converted; give the study's other prices in that unit"))
-    note_unused(table.titles, {*columns.values()}, notes)
-
-    rows = [_with_unsigned_values(row, columns.get("name")) for row in rows]
-    number = NumberReader(replace(table, rows=rows))
-    return [_model(row, columns, sizes, number) for row in rows], tuple(notes)
+        columns.notes.append("the stroke is the whole travel, so half of it counts to either side")
+        return 0.5
+    if not (is_signed or stroke.is_named or columns.of("total_stroke")):
+        for row in (*columns.table.above, *columns.table.rows):
+            if re.search(_WHOLE, line := row.line.lower()) and re.search(f"{_STROKE}|peak", line):
+                raise question(f"row {row.number} speaks of a total stroke", "total_stroke", stroke.title, "stroke")
+    columns.notes.append("the stroke counts to either side; if it is the whole travel, title it total stroke")
+    return 1.0
 
 
-def _model(row: Row, columns: dict[str, int], sizes: dict[str, float], number: NumberReader) -> dict[str, Any]:
-    model: dict[str, Any] = {}
-    for name, index in columns.items():
-        if name != "name" and (row[index] != "" or name != "length"):
-            if (value := number(row, index)) <= 0:
-                raise InputError(f"row {row.number}: the {name} is {value:g}; give one above zero")
-            model[name] = float(f"{value * sizes.get(name, 1.0):.12g}")
-    name = row.text(columns["name"]) if "name" in columns else ""
-    return {"name": name or f"{model['force'] / 1e3:g} kN ±{model['stroke'] * 1e3:g} mm", **model}
+def _price_columns(columns: Columns) -> tuple[Column | None, Column | None]:
+    """The price and, if that is for several dampers, their number."""
+    price = columns.one("price", "total_price")
+    if price is None:
+        return None, None
+    if any(_MULTIPLE.search(text) for text in (price.title, price.unit)):
+        advice = "give the study's other prices in that unit"
+        columns.notes.append(Doubt(f"the prices under {price.title!r} are not converted; {advice}"))
+    if price.key == "total_price":
+        return price, columns.one("quantity", needed=True)
+    is_each = (
+        price.is_named or columns.of("total_price") or re.search(r"(?i)unit|each|单|/ *(?:pc|[台套个只])", price.title)
+    )
+    several = any(row.text(column.index) != "1" for column in columns.of("quantity") for row in columns.rows)
+    if not is_each and (several or re.search(r"(?i)total|[总合]|\b[1-9]\d?\b(?!\^|%)", price.unit)):
+        raise question(f"{price.title!r} may be for one damper or for several", "price", price.title, "total_price")
+    return price, None
 
 
-def _with_unsigned_values(row: Row, names: int | None) -> Row:
-    """A model's name, in the column `names`, keeps its ±."""
-    cells = (_unsigned(cell) if isinstance(cell, str) and i != names else cell for i, cell in enumerate(row.cells))
-    return replace(row, cells=tuple(cells))
-
-
-def _unsigned(text: str) -> str:
-    return _EITHER_SIDE.sub("", text).strip()
-
-
-def _unit(quantity: str, title: str) -> float:
-    """The size of the unit in "Force (kN)", "Stroke/mm" or "force_kn"."""
-    measure, example = _MEASURED_AS[quantity]
-    text = _unsigned(title)
-    bracketed = re.findall(r"[(\[]([^()\[\]]*)[)\]]", text)
-    tails = [text[gap.end() :] for gap in re.finditer(r"[\s_,/]+", text)]
-    sizes = {size for unit in (*bracketed, *tails) if (size := size_in_si(measure, unit.strip()))}
-    if len(sizes) != 1:
-        raise InputError(f"the column {title!r} is not in one known unit; put one in its title, as in ({example})")
-    return sizes.pop()
+def _listed_law(columns: Columns, row: Row, coefficient: Column | None, exponent: Column | None) -> dict[str, float]:
+    """The maker's C (N/(m/s)^α) and α, where the row has them. A number in C's unit is the α."""
+    law = {}
+    if exponent and not _TO_ORDER.fullmatch(row.text(exponent.index)):
+        law["exponent"] = _positive(columns, row, exponent)
+    if coefficient and not _TO_ORDER.fullmatch(row.text(coefficient.index)):
+        bare, own = split_unit(row[coefficient.index])
+        unit = with_power(own or coefficient.unit, law.get("exponent", math.nan))
+        columns.size(coefficient)
+        power = velocity_power(unit)
+        if power is None or not math.isclose(law.setdefault("exponent", power), power, abs_tol=1e-6):
+            raise InputError(
+                f"row {row.number}: C is in {own or coefficient.unit}, so it needs a column α that agrees with that "
+                "power; a unit for any α is written as kN/(m/s)^α"
+            )
+        typed = replace(row, cells=tuple(bare if i == coefficient.index else c for i, c in enumerate(row.cells)))
+        law["coefficient"] = _positive(columns, typed, coefficient, coefficient.quantity.size(unit) or 0.0)
+    return law

@@ -5,8 +5,10 @@ from pathlib import Path
 from typing import TypeVar
 
 from dampflow.errors import InputError
-from dampflow.study.tables.mode_titles import long_columns, period_at
-from dampflow.study.tables.sheets import NumberReader, Table, is_numeric, read_sheets
+from dampflow.study.tables.columns import Columns, find_columns
+from dampflow.study.tables.mode_titles import QUANTITIES, period_at
+from dampflow.study.tables.sheets import Table, read_sheets
+from dampflow.tokens import is_numeric
 
 Period = TypeVar("Period")
 
@@ -31,18 +33,18 @@ def periods_on_other_sheets(path: Path, notes: list[str]) -> dict[int, float]:
     """By mode, s, as in ETABS's Modal Periods And Frequencies. Empty if no sheet has them."""
     found: dict[int, float] = {}
     for sheet, table in read_sheets(path, _score).items():
-        columns = long_columns(table.titles)
-        number = NumberReader(table)
+        columns = Columns(table, QUANTITIES, {})
+        numbers = columns.of("mode", "step", "case")[0].index
         if not found:
             notes.append(f"the periods come from the sheet {sheet!r}")
-        for row in [row for row in table.rows if is_numeric(row[columns["mode"]])]:
-            mode = int(number(row, columns["mode"]))
-            period = period_at(row, columns["period"], table.titles.text(columns["period"]), number)
+        for row in [row for row in columns.rows if is_numeric(row[numbers])]:
+            mode = int(columns.number(row, numbers))
+            period = period_at(columns, row, columns.of("period", "frequency")[0])
             if abs(found.setdefault(mode, period) - period) > 0.01 * period + 0.001:
                 raise InputError(f"the workbook gives mode {mode} two periods; give building.periods")
     return found
 
 
 def _score(table: Table) -> int:
-    columns = long_columns(table.titles)
-    return 2 * ({"mode", "period"} <= columns.keys() and "storey" not in columns)
+    keys = {column.key for column in find_columns(table, QUANTITIES, {})}
+    return 2 * bool(keys & {"mode", "step", "case"} and keys & {"period", "frequency"} and "storey" not in keys)

@@ -5,20 +5,13 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from dampflow.errors import InputError
-from dampflow.study.tables.mode_titles import (
-    CORNERS,
-    is_frequency,
-    is_period,
-    long_columns,
-    name_of,
-    period_at,
-    wide_columns,
-)
-from dampflow.study.tables.remarks import without_remarks
-from dampflow.study.tables.sheets import NumberReader, Row, Table, is_numeric
+from dampflow.study.tables.columns import Column, Columns
+from dampflow.study.tables.mode_titles import FREQUENCY, PERIOD, period_at, wide_columns
+from dampflow.study.tables.sheets import NumberReader, Row
 from dampflow.study.tables.storey_names import is_ground, is_named_base, numbers_of, without_exponent
 from dampflow.study.tables.storey_order import Order, check_storey_count, find_order, ground_up
-from dampflow.study.tables.table_notes import note_unused
+from dampflow.study.tables.titles import meaning_of
+from dampflow.tokens import is_numeric
 
 NOISE = 1e-7
 """A value under this share of the largest is rounding noise."""
@@ -36,28 +29,20 @@ _MODAL_MARKS = {
 class LongTable:
     """A table with a row for each mode and storey. `modes` holds the rows by the mode's number."""
 
-    table: Table
-    columns: dict[str, int]
-    units: Row | None
+    table: Columns
+    columns: dict[str, Column]
+    """Of the displacements: ux, uy, shape and rz."""
     modes: dict[int, list[Row]]
     order: Order
 
-    def title(self, kind: str) -> str:
-        return self.table.titles.text(self.columns[kind])
-
-    def unit(self, kind: str) -> str:
-        """As the column's title or the row of units writes it; empty if neither does."""
-        stated = re.search(r"[(\[](.*)[)\]]|/(.+)", self.title(kind))
-        unit = stated[stated.lastindex or 0] if stated else self.units.text(self.columns[kind]) if self.units else ""
-        return unit.strip("()[]- ")
-
     def largest(self, mode: int, kind: str) -> float:
         """The mode's largest absolute value in a column; 0 if there is no such column."""
-        return _largest(self.modes[mode], self.columns[kind], self.order.number) if kind in self.columns else 0.0
+        column = self.columns.get(kind)
+        return _largest(self.modes[mode], column.index, self.order.number) if column else 0.0
 
     def shapes(self, modes: list[int], kinds: list[str], notes: list[str]) -> dict[int, list[list[float]]]:
         """By mode, each of these columns from the first floor up."""
-        indices = [self.columns[kind] for kind in kinds]
+        indices = [self.columns[kind].index for kind in kinds]
         floors = {}
         for mode in modes:
             try:
@@ -70,12 +55,12 @@ class LongTable:
     def periods(self) -> dict[int, float]:
         """By mode, s. Empty if the table has none."""
         periods = {}
-        for mode, rows in self.modes.items() if "period" in self.columns else ():
-            index = self.columns["period"]
-            title = self.title("period")
-            stated = {period_at(row, index, title, self.order.number) for row in rows if row[index] != ""}
+        column = self.table.one("period", "frequency")
+        for mode, rows in self.modes.items() if column else ():
+            assert column
+            stated = {period_at(self.table, row, column) for row in rows if row[column.index] != ""}
             if len(stated) != 1:
-                raise InputError(f"mode {mode} must have one value in the column {title!r}, not {len(stated)}")
+                raise InputError(f"mode {mode} must have one value in the column {column.title!r}, not {len(stated)}")
             periods[mode] = stated.pop()
         return periods
 
@@ -88,52 +73,57 @@ class LongTable:
                 raise InputError(f"row {own.number}: mode {mode} has {names[0]!r} where mode {first} has {names[1]!r}")
 
 
-def read_long(table: Table, notes: list[str]) -> LongTable:
-    columns = long_columns(table.titles)
-    values = {columns[kind] for kind in ("x", "y", "shape", "twist") if kind in columns}
-    rows = without_remarks(table.rows, notes)
-    has_units = (
-        bool(rows) and not any(map(is_numeric, rows[0].cells)) and not numbers_of(rows[0].text(columns["storey"]))
-    )
-    units = rows.pop(0) if has_units else None
-    if not rows:
-        raise InputError("there are no storeys below the column titles")
+def read_long(table: Columns) -> LongTable:
+    """X and Y alone are displacements only if no other column is."""
+    found = {kind: table.one(kind) for kind in ("ux", "uy", "shape", "rz") if kind != "shape" or table.of(kind)}
+    if not any(found.get(kind) for kind in ("ux", "uy", "shape")):
+        found |= {"ux": table.one("x"), "uy": table.one("y")}
+    columns = {kind: column for kind, column in found.items() if column}
+    numbers = table.one("mode", "step", "case")
+    assert numbers
     modes: dict[int, list[Row]] = {}
     mode = None
-    for row in _of_the_modal_case(rows, columns, notes):
-        label = row.text(columns["mode"])
+    for row in _of_the_modal_case(table):
+        label = row.text(numbers.index)
         if label or mode is None:  # an empty cell is merged with the one above
             match = re.fullmatch(r"(?!#DIV)\D*(\d{1,4})(?:[.,]0*)?\D*", without_exponent(label))
             if match is None:
                 raise InputError(f"row {row.number}: {label!r} is not a mode's number; export the modal case only")
             mode = int(match[1])
         modes.setdefault(mode, []).append(row)
-    order = find_order(table, rows, values, NumberReader(table))
-    return LongTable(table, columns, units, dict(sorted(modes.items())), order)
+    order = find_order(table, table.rows, {column.index for column in columns.values()})
+    return LongTable(table, columns, dict(sorted(modes.items())), order)
 
 
-def read_wide(table: Table, notes: list[str]) -> tuple[dict[int, list[float]], dict[int, float]]:
+def read_wide(table: Columns) -> tuple[dict[int, list[float]], dict[int, float]]:
     """The shapes and the periods (s) of a table with a column for each mode, by the mode's number."""
-    number = NumberReader(table)
-    columns = dict(sorted(wide_columns(table.titles)))
-    if len(columns) < len(wide_columns(table.titles)):
-        raise InputError(f"row {table.titles.number} names a mode twice; keep one direction")
+    number = table.number
+    notes = table.notes
+    found = [table.use(column) for column in wide_columns(table.table.titles, table.known)]
+    columns = dict(sorted((int(column.axis), column.index) for column in found))
+    if len(columns) < len(found):
+        raise InputError(f"row {table.table.titles.number} names a mode twice; keep one direction")
     rows = []
-    periods: dict[int, float] = {}
-    for row in without_remarks(table.rows, notes):
-        label = next((cell for cell in row.cells if isinstance(cell, str) and is_period(cell)), None)
-        if label is None:
+    stated = []
+    for row in table.rows:
+        labels = (cell for cell in row.cells if isinstance(cell, str) and not is_numeric(cell))
+        meanings = ((label, meaning_of(label, "", (PERIOD, FREQUENCY))) for label in labels)
+        if own := [(row, label, meaning) for label, meaning in meanings if meaning]:
+            stated.append(own[0])
+        else:
             rows.append(row)
-        elif not periods or not is_frequency(label):
-            periods = {mode: period_at(row, index, label, number) for mode, index in columns.items()}
+    periods: dict[int, float] = {}
+    for row, label, meaning in sorted(stated, key=lambda each: each[2][0] != PERIOD):
+        notes.append(f"row {row.number} was left out" if periods else f"row {row.number} gives the periods")
+        periods = periods or {mode: period_at(table, row, Column(i, label, *meaning)) for mode, i in columns.items()}
     if not rows:
         raise InputError("there are no storeys below the column titles")
-    corner = next((i for i in range(len(table.titles.cells)) if name_of(table.titles.text(i)) in CORNERS), None)
-    if corner is not None and not periods and all(is_numeric(row[corner]) for row in rows):
+    corners = [column.index for column in table.of("mode") if not column.axis]
+    if corners and not periods and all(is_numeric(row[corners[0]]) for row in rows):
         raise InputError("the rows could be modes or storeys; give one row a storey, under the title storey")
 
     indices = list(columns.values())
-    order = find_order(table, rows, set(indices), number)
+    order = find_order(table, rows, set(indices))
     if not order.is_stated and 1 in columns and _sways_less_and_less(rows, columns[1], number):
         notes.append("there is no storey column, and mode 1 falls from row to row, so the first row is the roof")
         rows = rows[::-1]
@@ -142,7 +132,6 @@ def read_wide(table: Table, notes: list[str]) -> tuple[dict[int, list[float]], d
     if order.names is None and len(rows) > 1 and not any(number(rows[0], index) for index in indices):
         notes.append(f"row {rows[0].number} is all zeros and was left out as the base")
         rows = rows[1:]
-    note_unused(table.titles, {*indices, order.names, order.elevations}, notes)
     return {mode: [number(row, index) for row in rows] for mode, index in columns.items()}, periods
 
 
@@ -151,10 +140,13 @@ def _sways_less_and_less(rows: list[Row], column: int, number: NumberReader) -> 
     return sways[0] > sways[-1] and all(upper >= lower for upper, lower in pairwise(sways))
 
 
-def _of_the_modal_case(rows: list[Row], columns: dict[str, int], notes: list[str]) -> list[Row]:
+def _of_the_modal_case(table: Columns) -> list[Row]:
     """ETABS lists the modes among the displacements of all other load cases."""
+    rows = table.rows
+    columns = {kind: column.index for kind in _MODAL_MARKS for column in table.of(kind)[:1]}
     for kind, mark in _MODAL_MARKS.items():
         if kind in columns and any(mark.match(row.text(columns[kind])) for row in rows):
+            table.use(table.of(kind)[0])
             modal = []
             label = ""
             for row in rows:
@@ -162,7 +154,7 @@ def _of_the_modal_case(rows: list[Row], columns: dict[str, int], notes: list[str
                 label = label if merged else row.text(columns[kind])
                 modal += [row] if mark.match(label) else []
             if len(modal) < len(rows):
-                notes.append(f"{len(rows) - len(modal)} rows of other load cases were left out")
+                table.notes.append(f"{len(rows) - len(modal)} rows of other load cases were left out")
             return modal
     if "case_type" in columns:
         raise InputError("the table holds no modal case; export the displacements of the modal case")
@@ -182,6 +174,8 @@ def _floors(rows: list[Row], order: Order, values: list[int], notes: list[str]) 
             if is_named_base(name):
                 raise InputError(f"row {row.number}: the base moves; give the shapes relative to the base")
             floors.append(row)
+        else:
+            notes.append(f"the rows {name!r} are the base and were left out")
     if not floors:
         raise InputError("there are no storeys above the base")
     return ground_up(floors, order, notes)

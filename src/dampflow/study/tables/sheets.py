@@ -1,14 +1,13 @@
 """The cells of a CSV file or of an Excel workbook's sheets, and the numbers in them."""
 
-import csv
 import io
-import math
 import re
 import warnings
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -16,11 +15,15 @@ from typing import Any
 from dampflow.errors import InputError
 from dampflow.study.user_file import read_limited
 from dampflow.text import decode, narrow
+from dampflow.tokens import DELIMITERS, NotANumber, Numerals, is_numeric, split_cells
 
 MAX_MEGABYTES = 20
 MAX_UNPACKED_MEGABYTES = 100
 MAX_ROWS = 50_000
 MAX_COLUMNS = 500
+MAX_CELLS = 1_000_000
+MAX_LINES = 1_100_000
+"""With the empty ones, of which a spreadsheet may save all its 1,048,576."""
 HEADER_ROWS = 50
 """The column titles must be among this many first rows that are not empty."""
 
@@ -29,14 +32,11 @@ OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 WORKBOOK = b"PK"
 
 Cell = str | float
+UNSAVED = "#FORMULA"
+"""Stands for a formula whose value the workbook does not hold."""
 
-_DELIMITERS = ("\t", ";", ",", "|", " ")
-_WORD = re.compile(r"\S(?:\s{0,9}[(\[][^()\[\]]*[)\]]|\S)*")
 _ETABS_CAPTION = re.compile(r"^(?:TABLE|表格?):", re.MULTILINE)
 _ETABS_TITLE = re.compile(r"(?i)master ?story|similar ?to|splice ?story|diaphragm|output ?case|load ?case/combo")
-_PLAIN = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
-_EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
-"""1,200 and 1.200 are 1.2 in one country and 1200 in another."""
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,10 @@ class Row:
         cell = self[column]
         return cell if isinstance(cell, str) else f"{cell:.12g}"
 
+    @property
+    def line(self) -> str:
+        return " ".join(self.text(column) for column in range(len(self.cells)) if self[column] != "")
+
 
 @dataclass(frozen=True)
 class Table:
@@ -62,13 +66,15 @@ class Table:
     rows: list[Row]
     delimiter: str
     above: tuple[Row, ...] = ()
+    sheet: str = ""
+    other_sheets: tuple[str, ...] = ()
 
     @property
     def caption(self) -> str:
         """The text above the titles."""
-        return "\n".join(" ".join(map(str, row.cells)).strip() for row in self.above)
+        return "\n".join(row.line for row in self.above)
 
-    @property
+    @cached_property
     def is_from_etabs(self) -> bool:
         """By its first line, or by titles that only ETABS and its relatives use."""
         own_titles = any(_ETABS_TITLE.fullmatch(str(cell)) for cell in self.titles.cells)
@@ -81,6 +87,15 @@ class NoTitles(InputError):
 
 Score = Callable[[Table], int]
 """How many known titles the beginning of a table has; 0 if they cannot be its titles."""
+
+
+@contextmanager
+def naming_file(path: Path) -> Iterator[None]:
+    """Put the file's name before an InputError that is raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
 
 
 def read_table(path: Path, sheet: str | None, score: Score, wanted: str) -> Table:
@@ -98,7 +113,7 @@ def read_table(path: Path, sheet: str | None, score: Score, wanted: str) -> Tabl
     else:
         table = _text_table(decode(data), score)
     if table is None:
-        raise NoTitles(f"found no row of column titles such as {wanted}")
+        raise NoTitles(f"found no row of column titles such as {wanted}; name any others in `columns`")
     return table
 
 
@@ -110,14 +125,17 @@ def read_sheets(path: Path, score: Score) -> dict[str, Table]:
 
 def rows_of(lines: Iterable[Iterable[object]]) -> list[Row]:
     rows = []
+    count = 0
     for number, line in enumerate(lines, 1):
-        cells = [_cell(value) for value in line]
+        values = list(line)
+        while values and values[-1] in ("", None):
+            values.pop()
+        count += len(values)
+        if number > (MAX_ROWS if values else MAX_LINES) or len(values) > MAX_COLUMNS or count > MAX_CELLS:
+            raise InputError(f"beyond the limit of {MAX_ROWS:,} rows, {MAX_COLUMNS} columns or {MAX_CELLS:,} cells")
+        cells = [_cell(value) for value in values]
         while cells and cells[-1] == "":
             cells.pop()
-        if cells and (number > MAX_ROWS or len(cells) > MAX_COLUMNS):
-            raise InputError(f"beyond the limit of {MAX_ROWS:,} rows and {MAX_COLUMNS} columns")
-        if number > 2 * MAX_ROWS:  # a sheet formatted to its last row
-            break
         if any(str(cell).strip("-:= ") for cell in cells):
             rows.append(Row(number, tuple(cells)))
     return rows
@@ -146,26 +164,18 @@ def _find_titles(rows: list[Row], score: Score) -> tuple[int, int]:
     return max(scores), scores.index(max(scores))
 
 
-def _split(text: str, delimiter: str) -> Iterable[list[str]]:
-    if delimiter == " ":  # a unit in brackets stays with its title
-        lines = text.split("\n", 2 * MAX_ROWS + 1)
-        return ([word[0] for word in islice(_WORD.finditer(line), MAX_COLUMNS + 1)] for line in lines)
-    return csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-
-
 def _text_table(text: str, score: Score) -> Table | None:
     def best(delimiter: str) -> int:
-        return _find_titles(rows_of(islice(_split(text, delimiter), 4 * HEADER_ROWS)), score)[0]
+        return _find_titles(rows_of(islice(split_cells(text, delimiter), 4 * HEADER_ROWS)), score)[0]
 
-    try:
-        delimiter = max(_DELIMITERS, key=best)
-        rows = rows_of(_split(text, delimiter))
-    except csv.Error as error:
-        raise InputError(f"not a CSV file or an .xlsx workbook ({error})") from None
+    delimiter = max(DELIMITERS, key=best)
+    rows = rows_of(split_cells(text, delimiter))
     found, index = _find_titles(rows, score)
     if not found:
         return None
     titles = rows[index]
+    if delimiter == " " and titles[0] in ("#", "%", "!", "//"):  # the mark of a comment stands over no column
+        titles = Row(titles.number, titles.cells[1:])
     for row in rows[index + 1 :]:
         numbers = sum(is_numeric(cell) for cell in row.cells[len(titles.cells) :])
         short = delimiter == " " and len(row.cells) < len(titles.cells) and any(map(is_numeric, row.cells))
@@ -198,15 +208,40 @@ def opened_workbook(data: bytes, unpacked_megabytes: int = MAX_UNPACKED_MEGABYTE
         raise InputError(f"not a readable .xlsx workbook ({error}); save it again, or as CSV") from None
 
 
+def lines_of(page: Any) -> Iterator[list[object]]:
+    """The values in each row of a sheet.
+
+    openpyxl's own rows are filled out to their last formatted cell, which may be the 16,384th, and show a formula with
+    no saved value as an empty cell. So this takes the cells from its parser.
+    """
+    from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+
+    class Parser(WorkSheetParser):
+        def parse_cell(self, element: Any) -> Any:
+            cell = super().parse_cell(element)
+            is_unsaved = cell["value"] is None and element.get("t") != "str" and element.find(FORMULA_TAG) is not None
+            return cell | {"value": UNSAVED} if is_unsaved else cell
+
+    last = 0
+    with page._get_source() as source:
+        parser = Parser(source, page._shared_strings, data_only=True, date_formats=page.parent._date_formats)
+        for number, cells in islice(parser.parse(), 2 * MAX_ROWS):  # a sheet may be formatted to its last row
+            if values := {cell["column"]: cell["value"] for cell in cells if cell["value"] is not None}:
+                yield from ([] for _ in range(number - last - 1))
+                yield [values.get(column) for column in range(1, max(values) + 1)]
+                last = number
+
+
 def _workbook_tables(data: bytes, sheet: str | None, score: Score) -> dict[str, Table]:
     tables = {}
     with opened_workbook(data) as book:
         for page in _pages(book.worksheets, sheet):
-            top = rows_of(islice(page.iter_rows(values_only=True), 4 * HEADER_ROWS))
+            top = rows_of(islice(lines_of(page), 4 * HEADER_ROWS))
             found, index = _find_titles(top, score)
             if found:
-                rows = rows_of(page.iter_rows(values_only=True))
-                tables[page.title] = Table(rows[index], rows[index + 1 :], "", tuple(rows[:index]))
+                rows = rows_of(lines_of(page))
+                others = tuple(name for name in book.sheetnames if name != page.title and sheet is None)
+                tables[page.title] = Table(rows[index], rows[index + 1 :], "", tuple(rows[:index]), page.title, others)
     return tables
 
 
@@ -219,60 +254,22 @@ def _pages(pages: list[Any], sheet: str | None) -> list[Any]:
     return named
 
 
-def _ungrouped(cell: str) -> str:
-    return re.sub(r"(?<=\d)[ '’](?=\d{3}(?!\d))", "", cell.lstrip("'"))
-
-
-def _read(text: str, decimal: str) -> float | None:
-    """The number if `decimal` is the decimal mark and the other mark may group thousands."""
-    group = "," if decimal == "." else "."
-    if re.fullmatch(rf"[-+]?[1-9]\d{{0,2}}(?:[{group}]\d{{3}})+(?:[{decimal}]\d*)?", text):
-        text = text.replace(group, "")
-    if group in text or not _PLAIN.fullmatch(text := text.replace(",", ".")):
-        return None
-    return float(text) if math.isfinite(float(text)) else None
-
-
-def is_numeric(cell: Cell) -> bool:
-    return isinstance(cell, float) or any(_read(_ungrouped(cell), mark) is not None for mark in ".,")
-
-
 class NumberReader:
-    """Reads a table's numbers. The cells that can be read one way only decide those like 1,200."""
+    """Reads a table's numbers, and says where one is wrong."""
 
     def __init__(self, table: Table) -> None:
         self._table = table
-        cells = {_ungrouped(cell) for row in table.rows for cell in row.cells if isinstance(cell, str)}
-        if table.delimiter == ";":  # 1.5e6 is often pasted as it stands among numbers of the other convention
-            cells = {cell for cell in cells if "e" not in cell.lower() or "," in cell}
-        self._marks = {
-            mark
-            for mark, other in (".,", ",.")
-            if any(_read(cell, mark) is not None and _read(cell, other) is None for cell in cells)
-        }
+        self._numerals = Numerals((cell for row in table.rows for cell in row.cells), table.delimiter)
 
-    def __call__(self, row: Row, column: int) -> float:
-        cell = row[column]
-        if isinstance(cell, float):
-            return cell
+    def __call__(self, row: Row, column: int, cell: Cell | None = None) -> float:
+        """`cell` is the cell's own number, where it holds more."""
+        cell = row[column] if cell is None else cell
         where = f"row {row.number}, column {self._table.titles.text(column)!r}"
-        if not cell:
-            advice = "" if self._table.delimiter else " (for a formula, open the workbook and save it again)"
-            raise InputError(f"{where} is empty; fill it in{advice}")
-        text = _ungrouped(cell)
-        point = _read(text, ".")
-        comma = _read(text, ",")
-        if _EITHER.fullmatch(text):
-            if self._marks == {","} and ("," in text or self._table.delimiter == ";"):
-                point = None
-            elif self._marks == {"."} or ("." in text and not self._marks and self._table.delimiter != ";"):
-                comma = None
-            else:
-                raise InputError(
-                    f"{where}: {cell} could be {point:g} or {comma:g}; write it without a thousands "
-                    "separator, or with another number of decimals"
-                )
-        value = comma if point is None else point
-        if value is None:
-            raise InputError(f"{where}: {cell[:40]!r} is not a number; a unit belongs in the column's title")
-        return value
+        if cell == UNSAVED:
+            raise InputError(f"{where}: a formula has no saved value; open the workbook and save it again")
+        if cell == "":
+            raise InputError(f"{where} is empty; fill it in")
+        try:
+            return self._numerals.read(cell)
+        except NotANumber as error:
+            raise InputError(f"{where}: {error}") from None

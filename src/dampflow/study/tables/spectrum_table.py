@@ -1,70 +1,147 @@
 """A target spectrum from a CSV or XLSX file with a period and an acceleration column."""
 
+import math
 import re
+from dataclasses import replace
 from pathlib import Path
 
 from dampflow.errors import InputError
-from dampflow.records.acceleration_units import COMMON_UNITS, unit_size
-from dampflow.study.tables.remarks import without_remarks
-from dampflow.study.tables.sheets import NoTitles, NumberReader, Row, Table, is_numeric, read_table
+from dampflow.study.tables.columns import Column, Columns, Named, find_columns, question
+from dampflow.study.tables.mode_titles import PERIOD
+from dampflow.study.tables.sheets import NoTitles, Row, Table, naming_file, read_table
+from dampflow.study.tables.titles import Quantity, may_be, unit_in
+from dampflow.tokens import is_numeric
+from dampflow.unit_registry import ACCELERATION_UNITS, acceleration_size
 
-_SECONDS = r"(?:s|secs?|seconds?|秒)"
-_PERIOD = re.compile(rf"(?:(?:natural|spectral|自振)?(?:periods?|周期)(?:tn?)?|tn?){_SECONDS}?")
 _COEFFICIENT = r"alpha|α|影响系数"
 """GB 50011's seismic influence coefficient, which is in g."""
-# Not Sd, which is a displacement, or a design spectrum reduced by the behaviour factor.
-_ACCELERATION = re.compile(rf"acc|^p?s_?[ae](?![a-z])|加速度|{_COEFFICIENT}", re.IGNORECASE)
-_ARGUMENTS = re.compile(r"[(\[] *(?:T[n1]? *(?:[,;][^()\[\]]*)?|[^()\[\],;/]*\d *%[ a-z]*|-) *[)\]]")
-"""What brackets hold in place of a unit: (T), (T, 5%), (5% damping) or (-)."""
-_VALUE = re.compile(r"values?|(?:函?数)?值")
-"""ETABS's title for the acceleration."""
-_DAMPING = re.compile(r"damp(?:ing)?(?:ratio)?|funcdamp|阻尼比")
+ACCELERATION = Quantity(
+    "acceleration",
+    rf"acc(?:el(?:eration)?s?)?|p?s[ae]|加速度|{_COEFFICIENT}",
+    ("m/s2",),
+    ACCELERATION_UNITS,
+    qualifiers=r"spectral|spectrum|pseudo|elastic|response|absolute|horizontal|target|t[n1]?|[ξζ]?=?5%|damp(?:ed|ing)"
+    r"|反应谱?|谱|伪|拟|绝对|弹性|水平|地震|目标|阻尼比?",
+    by_unit="a",
+)
+QUANTITIES = (
+    PERIOD,
+    ACCELERATION,
+    replace(ACCELERATION, name="value", words="values?|(?:函?数)?值", qualifiers="", by_unit=""),  # of ETABS
+    Quantity("damping", "damp(?:ing)?(?:ratio)?|funcdamp|阻尼比", example="%"),
+    Quantity("name", "name|名称"),
+)
+_REDUCED = re.compile(
+    r"(?i)(?:s_?[ae]|\)|ie?) */ *\(?(?:r[dmwμ]?|q)\b|\b(?:r|q) *= *(?!1(?:[.,]0*)?(?![\d.,]))\d|(?<!un)reduced|折减"
+)
+_NOT_PLAIN = re.compile(r"(?i)design|inelastic|vertical|\bsv?d\b|\bsve\b|设计|竖向|^[\d.]|[*×=]|/ *(?!\(?g\b)\w")
+"""In a title that is not known: the spectrum may be reduced, scaled or vertical."""
+_DAMPING = re.compile(
+    r"(?i)(?:damp(?:ing)?(?: ratio)?(?: of)?|阻尼比?为?|[ξζ]|\bxi|\bzeta)[ :=,]*(\d*[.,]?\d+)(?![\d.,]* *s\b)"
+    r"|(\d*[.,]?\d+) *%[ -]*(?:of critical )?(?:damp|阻尼)"
+)
+_STATED_UNIT = re.compile(r"(?i)(?:\bunits?\b(?: are| is)?(?: in)?|单位为?)[ :=,]*([^\s,;]+)")
 _ANOTHER_QUANTITY = re.compile(r"(?i)freq|hz\b|displ|veloc|\bp?s[dv]\b|\bms\b|time|频率|位移|(?<!加)速度|时[间程]")
 _LONGEST_PERIOD = 20.0
-"""s. An untitled first column that goes beyond it holds something else, such as frequencies."""
+"""s. A first column with no known title that goes beyond it holds something else, such as frequencies."""
 _WANTED = "period (s), acceleration (g)"
 
+Spectrum = tuple[list[float], list[float], str | None]
 
-def read_spectrum_table(path: Path) -> tuple[list[float], list[float], str | None]:
-    """Periods (s), accelerations, and the accelerations' unit if the table states one."""
-    try:
+
+def read_spectrum_table(
+    path: Path, sheet: str | None = None, named: Named | None = None, notes: list[str] | None = None
+) -> Spectrum:
+    """Periods (s), accelerations, and the accelerations' unit if the table states one. `notes` gains the account."""
+    with naming_file(path):
         try:
-            table = read_table(path, None, lambda table: 2 * all(_columns(table.titles)), _WANTED)
+            table = read_table(path, sheet, lambda table: _score(table, named or {}), _WANTED)
         except NoTitles:
-            table = _with_titles(read_table(path, None, _starts_without_titles, _WANTED))
-        return _read(table)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+            bare = read_table(path, sheet, _starts_without_titles, _WANTED)
+            table = replace(bare, titles=Row(0, ("period", "acceleration")), rows=[bare.titles, *bare.rows])
+        return _read(Columns(table, QUANTITIES, named or {}), [] if notes is None else notes)
 
 
-def _read(table: Table) -> tuple[list[float], list[float], str | None]:
-    columns = _columns(table.titles)
-    if max(map(len, columns)) > 1:
-        raise InputError("more than one column could be the period or the acceleration; keep one of each")
-    (period,), (acceleration,) = columns
-    rows = without_remarks(table.rows, [])
-    title = table.titles.text(acceleration)
-    if rows and re.fullmatch(_SECONDS, _plain(rows[0].text(period))) and not is_numeric(rows[0][acceleration]):
-        title += f" ({rows.pop(0).text(acceleration).strip('()[]') or '-'})"
-    if len(rows) < 2:
+def _score(table: Table, named: Named) -> int:
+    found = {column.quantity.name for column in find_columns(table, QUANTITIES, named)}
+    titles = [cell for cell in table.titles.cells if isinstance(cell, str) and cell]
+    for quantity in (PERIOD, ACCELERATION) if len(titles) > 1 else ():
+        if any(may_be(title, "", quantity) or quantity.size(unit_in(title, "", quantity)) for title in titles):
+            found.add(quantity.name)
+    return 2 * ("period" in found and bool(found & {"acceleration", "value"}))
+
+
+def _read(columns: Columns, notes: list[str]) -> Spectrum:
+    period = _column(columns, "period")
+    acceleration = _column(columns, "acceleration", "value")
+    table = columns.table
+    columns.read_text += _check_settings(acceleration.title, [*table.above, *columns.remarks])
+    unit = acceleration.unit or ("g" if re.search(_COEFFICIENT, acceleration.title, re.IGNORECASE) else "")
+    for row in (*table.above, *columns.remarks):
+        if size := acceleration_size(stated := "".join(_STATED_UNIT.findall(row.line)[:1])):
+            if not math.isclose(size, acceleration_size(unit := unit or stated) or 0.0):
+                raise InputError(f"row {row.number} gives the unit {stated}, but the column is in {unit}; keep one")
+            columns.read_text.append(row)
+    if len(columns.rows) < 2:
         raise InputError("a spectrum needs two rows or more below the column titles")
-    number = NumberReader(table)
-    periods = [number(row, period) for row in rows]
-    _check_one_spectrum(table.titles, rows, number, rising=periods == sorted(set(periods)))
-    return periods, [number(row, acceleration) for row in rows], _unit(title)
+    size = columns.size(acceleration, unit or "g")
+    if not unit:
+        columns.use(acceleration)
+    seconds = columns.size(period, "s")
+    periods = [columns.value(row, period, seconds) for row in columns.rows]
+    if unit:
+        values = [float(f"{columns.value(row, acceleration, size) / size:.14g}") for row in columns.rows]
+    else:
+        values = [columns.number(row, acceleration.index) for row in columns.rows]
+    _check_one_spectrum(columns, is_rising=periods == sorted(set(periods)))
+    for row, each, value in zip(columns.rows, periods, values, strict=True):
+        if value < 0 or (each > _LONGEST_PERIOD and not (table.titles.number and period in columns.known)):
+            raise InputError(
+                f"row {row.number} does not look like a period (s) and a spectral acceleration; if it is one, put "
+                f"the titles {_WANTED} above the columns"
+            )
+    notes += columns.account()
+    return periods, values, re.sub("_(?:per_)?", "/", unit) or None
 
 
-def _check_one_spectrum(titles: Row, rows: list[Row], number: NumberReader, *, rising: bool) -> None:
+def _column(columns: Columns, *names: str) -> Column:
+    """Of two columns with their units, neither needs a known title."""
+    filled = [index for index, cell in enumerate(columns.table.titles.cells) if cell != ""]
+    by_unit = [column for index in filled if (column := columns.by_unit(index, names[0]))]
+    if len(by_unit) == 1 and not columns.of(*names) and names[0] not in columns.named:
+        words = by_unit[0].words
+        _check_settings(words, [])
+        if len(filled) > 2 or _NOT_PLAIN.search(words) or re.search(r"(?i)\btime\b|时[间程]", words):
+            raise question(f"the title {by_unit[0].title!r} is not understood", names[0], by_unit[0].title)
+        return columns.use(by_unit[0])
+    column = columns.one(*names, needed=True)
+    assert column
+    return column
+
+
+def _check_settings(title: str, rows: list[Row]) -> list[Row]:
+    """Refuse a spectrum that says it is reduced, or for another damping. Returns the rows that say it is for 5%."""
+    for text in (title, *(row.line[:500] for row in rows)):
+        shares = re.findall(r"(\d*[.,]?\d+) *%(?! *(?:g\b|in\b|/|prob|exceed))", text) if text is title else []
+        if _REDUCED.search(text):
+            raise InputError(f"{text[:80]!r} speaks of a reduced spectrum; give the elastic one, not divided by R or q")
+        for damping in (*shares, *map("".join, _DAMPING.findall(text))):
+            if float(damping.replace(",", ".")) not in (0.05, 5):
+                raise InputError(f"{text[:80]!r} speaks of a damping of {damping}; give the spectrum at 5%")
+    return [row for row in rows if _DAMPING.search(row.line[:500])]
+
+
+def _check_one_spectrum(columns: Columns, *, is_rising: bool) -> None:
     """ETABS lists all of a model's spectra in one table, each with its name and damping ratio."""
-    for index in range(len(titles.cells)):
-        title = _plain(titles.text(index)).rstrip("%")
-        filled = [row for row in rows if row[index] != ""]
-        names = list(dict.fromkeys(row.text(index) for row in filled))
-        if title in ("name", "名称") and len(names) > 1 and not rising:
+    for column in columns.of("name"):
+        names = list(dict.fromkeys(row.text(column.index) for row in columns.rows if row[column.index] != ""))
+        if len(names) > 1 and not is_rising:
             raise InputError(f"it holds the spectra {', '.join(names[:5])}; keep the rows of one")
-        for row in filled if _DAMPING.fullmatch(title) else ():
-            if row.text(index).replace(" ", "") != "5%" and number(row, index) not in (0.05, 5):
-                raise InputError(f"row {row.number}: the damping is {row.text(index)}; give the spectrum at 5%")
+    for column in map(columns.use, columns.of("damping")):
+        for row in columns.rows:
+            text = row.text(column.index)
+            if text.replace(" ", "") not in ("", "5%") and columns.number(row, column.index) not in (0.05, 5):
+                raise InputError(f"row {row.number}: the damping is {text}; give the spectrum at 5%")
 
 
 def _starts_without_titles(table: Table) -> int:
@@ -77,44 +154,3 @@ def _starts_without_titles(table: Table) -> int:
         re.fullmatch(r"#[A-Z/0]+[!?]?", row.text(0)) and is_numeric(row[1]) for row in table.above
     )
     return int(bool(table.rows) and not (titled or spoilt or _ANOTHER_QUANTITY.search(table.caption)))
-
-
-def _with_titles(table: Table) -> Table:
-    """The table under the titles that two bare columns must have."""
-    titled = Table(Row(0, ("period", "acceleration")), [table.titles, *table.rows], table.delimiter)
-    number = NumberReader(titled)
-    for row in titled.rows:
-        if all(map(is_numeric, row.cells)) and (number(row, 0) > _LONGEST_PERIOD or number(row, 1) < 0):
-            raise InputError(
-                f"row {row.number} does not look like a period (s) and a spectral acceleration; if it is one, put "
-                f"the titles {_WANTED} above the columns"
-            )
-    return titled
-
-
-def _plain(title: str) -> str:
-    return re.sub(r"[\s_,/()\[\]]", "", title.lower())
-
-
-def _columns(row: Row) -> tuple[list[int], list[int]]:
-    titles = [row.text(index) for index in range(len(row.cells))]
-    periods = [index for index, title in enumerate(titles) if _PERIOD.fullmatch(_plain(title))]
-    named = [index for index, title in enumerate(titles) if _ACCELERATION.search(title)]
-    values = [index for index, title in enumerate(titles) if _VALUE.fullmatch(_plain(re.sub(r"[(\[].*", "", title)))]
-    return periods, named or values
-
-
-def _unit(title: str) -> str | None:
-    """The unit in "Sa (g)", "Sa/g" or "sa_m_s2". A title that states any other, or a multiplier, is refused."""
-    text = _ARGUMENTS.sub("", title[:200]).strip()
-    stated = re.findall(r"[(\[]([^()\[\]]*)[)\]]", text)
-    if not stated:
-        tails = [text[gap.end() :].replace("_", "/") for gap in re.finditer(r"[\s_,/]+", text)]
-        stated = [tail for tail in tails if unit_size(tail)][:1]
-        stated = stated or re.findall(r"(?:/|[\s_,](?=[cm]?m$))(.*)", text)
-    sizes = {unit_size(spelling) for spelling in stated}
-    if None in sizes or len(sizes) > 1 or re.search(r"[x×*/] *(?:10|0?\.0*1|1e)", text):
-        raise InputError(f"the column {title!r} is not in one known unit; put {COMMON_UNITS} in its title")
-    if stated:
-        return stated[0].strip()
-    return "g" if re.search(_COEFFICIENT, text, re.IGNORECASE) else None

@@ -2,10 +2,6 @@
 
 import re
 
-_TITLE = re.compile(
-    r"(?:stor(?:e?y|ies|eys)|floor|level|[eé]tage|geschoss|piso|piano)(?:no|nr|number|name|id|index|label)?"
-    r"|楼层号?|层号|层数?|层次|层名|楼层(?:编号|名称?|序号)|自然层号?"
-)
 _PREFIX = r"(?:stor(?:e?y)|floor|level|fl|lvl|lv|f|l|s|第)?"
 _SUFFIX = r"(?:st|nd|rd|th)?(?:f|fl|floor|stor(?:e?y)|层|楼)?"
 _BELOW = r"(?:b-?f?|basement(?:level)?-?|bsmt|ug|地下室?|负|-)"
@@ -40,10 +36,6 @@ def without_exponent(text: str) -> str:
     """A count as a spreadsheet's scientific format writes it: 1.20E+01 → 12. Other text is left as it is."""
     is_scientific = re.fullmatch(r"-?\d(?:[.,]\d+)?[eE]\+?0*[0-3]", text)
     return f"{float(text.replace(',', '.')):g}" if is_scientific else text
-
-
-def is_storey_title(title: str) -> bool:
-    return bool(_TITLE.fullmatch(squeeze(title).strip(".#").replace("-", "")))
 
 
 def is_named_base(name: str) -> bool:

@@ -10,20 +10,21 @@ from itertools import pairwise
 
 from dampflow.errors import InputError
 from dampflow.study.keys.fields import MAX_STOREYS
-from dampflow.study.tables.sheets import NumberReader, Row, Table, is_numeric
-from dampflow.study.tables.storey_names import (
-    is_storey_name,
-    is_storey_title,
-    lies_between,
-    numbers_of,
-    roof_rank,
-    squeeze,
-)
-from dampflow.study.tables.table_notes import Doubt
+from dampflow.study.tables.columns import Column, Columns, Doubt
+from dampflow.study.tables.sheets import NumberReader, Row
+from dampflow.study.tables.storey_names import is_storey_name, lies_between, numbers_of, roof_rank, squeeze
+from dampflow.study.tables.titles import Quantity
+from dampflow.tokens import is_numeric
 
-_ELEVATION = re.compile(
-    r"(?:(?:stor(?:e?y)|floor)?(?:elevation|elev\.?)|(?:楼[层面]|结构)?标高|累计高度|质心z)(?:[\W].*|[cm]?m)?"
+STOREY = Quantity(
+    "storey",
+    "stor(?:e?y|ies|eys)|floor|level|[eé]tage|geschoss|piso|piano|(?:楼|自然)?层",
+    qualifiers="no|nr|number|name|id|index|label|[编序]?号|[数次]|名称?",
 )
+ELEVATION = Quantity(
+    "elevation", "elev(?:ation)?|标高|累计高度|质心z", ("m",), "m", "stor(?:e?y)|floor|楼[层面]|结构", by_unit="level"
+)
+ORDER = (STOREY, ELEVATION)
 _FROM_THE_TOP = re.compile(
     r"(?i)top[ -](?:down|to[ -]bottom|first)|from the (?:top|roof)|[从自由](?:上|顶层?)[到至而向往]"
 )
@@ -52,21 +53,40 @@ class Order:
         return max(below, default=0)
 
 
-def find_order(table: Table, rows: list[Row], used: set[int], number: NumberReader) -> Order:
+def find_order(columns: Columns, rows: list[Row], used: set[int]) -> Order:
     """`used` holds the columns of values, which say nothing of the order."""
-    free = [index for index in range(len(table.titles.cells)) if index not in used]
+    table = columns.table
+    free = [index for index in range(max(len(row.cells) for row in rows)) if index not in used]
     titles = {index: squeeze(table.titles.text(index)) for index in free}
     from_the_top = table.is_from_etabs or bool(_FROM_THE_TOP.search(table.caption))
-    levels = [i for i in free if _ELEVATION.fullmatch(titles[i]) or (titles[i] == "z" and table.is_from_etabs)]
-    elevations = levels[0] if levels else None
-    names = next((index for index in free if is_storey_title(titles[index])), None)
-    if names is None:
+    levels = [column.index for column in columns.of("elevation")]
+    levels += [index for index in free if titles[index] == "z" and table.is_from_etabs]
+    names = next((column.index for column in columns.of("storey")), None)
+    if names is None and "storey" not in columns.named:
         names = next((index for index in free if _holds_names(rows, index)), None)
-    if names is None and (from_the_top or levels):
-        names = next((index for index in free if titles[index] in ("name", "名称")), None)
-    elif names is None:
-        names = _counting_column(table.titles, rows, used)
-    return Order(names, elevations, from_the_top, number)
+        if names is None and (from_the_top or levels):
+            names = next((index for index in free if titles[index] in ("name", "名称")), None)
+        elif names is None and (names := _counting_column(table.titles, rows, used)) is None:
+            _refuse_unknown_labels(rows, free)
+    elevations = next(iter(levels), None)
+    for index, quantity in ((names, STOREY), (elevations, ELEVATION)):
+        if index is not None:
+            columns.use(Column(index, table.titles.text(index), quantity))
+    columns.read_text += [row for row in table.above if _FROM_THE_TOP.search(row.line)]
+    return Order(names, elevations, from_the_top, columns.number)
+
+
+def _refuse_unknown_labels(rows: list[Row], free: list[int]) -> None:
+    """Words that differ from row to row, or the numbers from 1 up, may say that the first row is not the lowest."""
+    for index in free if len(rows) > 1 else ():
+        labels = {row.text(index) for row in rows} - {""}
+        is_count = labels == {str(number + 1) for number in range(len(rows))}
+        if len(labels) == len(rows) and (is_count or not all(map(is_numeric, labels))):
+            answer = "{storey: none}"
+            raise InputError(
+                f"labels such as {rows[0].text(index)!r} are not understood, and may give the storeys' order; "
+                f"{_RENUMBER} under the title Storey, or give columns: {answer} if the first row is the lowest"
+            )
 
 
 def ground_up(rows: list[Row], order: Order, notes: list[str]) -> list[Row]:

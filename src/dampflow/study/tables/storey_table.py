@@ -2,20 +2,21 @@
 
 import math
 import re
-from collections.abc import Collection
-from dataclasses import dataclass
-from itertools import pairwise
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations, pairwise
 from pathlib import Path
+from statistics import median
 
 from dampflow.errors import InputError
 from dampflow.study.keys.storey_models import CENTRES
-from dampflow.study.tables.remarks import without_remarks
-from dampflow.study.tables.sheets import NumberReader, Row, Table, is_numeric, read_table
-from dampflow.study.tables.storey_names import is_ground, is_named_base, is_storey_title, numbers_of
-from dampflow.study.tables.storey_order import Order, find_order, ground_up
-from dampflow.study.tables.storey_titles import Column, find_columns, has_units_row
-from dampflow.study.tables.storey_units import column_sizes
-from dampflow.study.tables.table_notes import Doubt, note_unused
+from dampflow.study.tables.columns import Column, Columns, Doubt, Named, find_columns, question, rivals
+from dampflow.study.tables.sheets import Row, Table, naming_file, read_table
+from dampflow.study.tables.storey_names import is_ground, is_named_base, numbers_of
+from dampflow.study.tables.storey_order import ORDER, Order, find_order, ground_up
+from dampflow.study.tables.storey_titles import QUANTITIES
+from dampflow.tokens import is_numeric
+from dampflow.unit_registry import size_in
 
 PLANAR = ("height", "mass", "stiffness", "yield_shear")
 
@@ -34,6 +35,7 @@ class StoreyTable:
     columns: dict[str, tuple[float, ...]]
     notes: tuple[str, ...]
     basements: int = 0
+    unused: tuple[str, ...] = ()
 
 
 def read_storey_table(
@@ -42,110 +44,144 @@ def read_storey_table(
     units: dict[str, str] | None = None,
     wanted: Collection[str] = PLANAR,
     direction: str | None = None,
+    named: Named | None = None,
+    given: Collection[str] = (),
 ) -> StoreyTable:
     """Read those of the `wanted` quantities that the table has. A name such as stiffness_x asks for one axis.
 
     `units` gives, by quantity, the unit of each column whose title has none. `direction` is the axis of a planar
-    building, for a table that has both.
+    building, for a table that has both. What the study has `given` itself is not asked about.
     """
-    try:
-        table = read_table(path, sheet, _score, "storey, height (m), mass (t), stiffness (kN/m)")
-        return _read(table, units or {}, wanted, direction)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+    with naming_file(path):
+        titles = "storey, height (m), mass (t), stiffness (kN/m)"
+        table = read_table(path, sheet, lambda table: _score(table, named or {}), titles)
+        columns = Columns(table, QUANTITIES, named or {})
+        columns.known = [column for column in columns.known if not _is_storey_shear(column, columns)]
+        return _read(columns, _choose(columns, wanted, direction, given), units or {})
 
 
-def _score(table: Table) -> int:
-    known = len({(column.quantity, column.axis) for column in find_columns(table)})
-    return known and known + any(is_storey_title(str(cell)) for cell in table.titles.cells)
+def _score(table: Table, named: Named) -> int:
+    keys = {column.key for column in find_columns(table, QUANTITIES, named)}
+    return len(keys) if keys - {quantity.name for quantity in ORDER} else 0
 
 
-def _read(table: Table, units: dict[str, str], wanted: Collection[str], direction: str | None) -> StoreyTable:
-    notes: list[str] = []
-    rows = without_remarks(table.rows[has_units_row(table) :], notes)
-    if not rows:
-        raise InputError("there are no storeys below the column titles")
-    known = find_columns(table)
-    chosen = _choose(known, wanted, direction, rows, notes)
-    used = [column for columns in chosen.values() for column in columns]
-    sizes = column_sizes({column.index: (column.title, column.quantity, column.unit) for column in used}, units)
-
-    number = NumberReader(table)
-    order = find_order(table, rows, {column.index for column in known}, number)
-    rows = ground_up(_without_base(rows, order, used, notes), order, notes)
-    note_unused(table.titles, {*sizes, order.names, order.elevations}, notes)
-
-    values = {name: _values(name, columns, sizes, rows, number) for name, columns in chosen.items()}
-    _refuse_elevations(values.get("height", ()))
-    if not order.is_stated:
+def _read(columns: Columns, chosen: dict[str, list[Column]], units: dict[str, str]) -> StoreyTable:
+    used = [column for each in chosen.values() for column in each]
+    sizes = _sizes(columns, used, units)
+    order = find_order(
+        columns, columns.rows, {column.index for column in columns.known if column.quantity not in ORDER}
+    )
+    rows = ground_up(_without_base(columns.rows, order, used, columns.notes), order, columns.notes)
+    values = {name: _values(name, columns, each, sizes, rows) for name, each in chosen.items()}
+    for name, (column, *_) in chosen.items():
+        if not column.is_named:
+            _ask_about_trend(column, values[name])
+    if not order.is_stated and "storey" not in columns.named:
         _refuse_upside_down(values.get("stiffness") or values.get("stiffness_x", ()))
-    return StoreyTable(values, tuple(notes), order.basements(rows))
+    return StoreyTable(values, columns.account(), order.basements(rows), tuple(columns.unused()))
+
+
+def _is_storey_shear(column: Column, columns: Columns) -> bool:
+    """Whether a title such as VY is the force along Y in some load case, and not the yield shear."""
+    symbol = re.match(r"(?i)([vfq])[ _]?y(?![ _]?[xy]\b|[a-z])", column.title)
+    if column.quantity.name != "yield_shear" or symbol is None or column.is_named:
+        return False
+    beside_x = any(re.match(rf"(?i){symbol[1]}[ _]?x(?![a-z])", str(title)) for title in columns.table.titles.cells)
+    by_axis = symbol[0].isupper() and any(other.axis for other in columns.known)
+    return columns.table.is_from_etabs or beside_x or by_axis
 
 
 def _choose(
-    known: list[Column], wanted: Collection[str], direction: str | None, rows: list[Row], notes: list[str]
+    table: Columns, wanted: Collection[str], direction: str | None, given: Collection[str]
 ) -> dict[str, list[Column]]:
     """The columns for each wanted name. Only the mass may have several: its parts, or its values along X and Y."""
     chosen = {}
     for name in wanted:
         quantity, axis = (name[:-2], name[-1]) if name.endswith(("_x", "_y")) else (name, None)
-        columns = [column for column in known if column.quantity == quantity]
+        columns = _mass_columns(table) if name == "mass" else table.of(quantity)
         if quantity == "stiffness_centre":  # ETABS leaves it empty unless it is asked to compute it
-            columns = [column for column in columns if any(row[column.index] != "" for row in rows)]
+            columns = [column for column in columns if any(row[column.index] != "" for row in table.rows)]
         if axis:
             columns = [column for column in columns if column.axis == axis]
         elif direction and (name != "mass" or any(column.axis == direction for column in columns)):
             columns = [column for column in columns if column.axis in ("", direction)]
-        if name == "mass":
-            columns = columns or _in_place_of_mass(known, notes)
-        _refuse_rivals(name, columns)
+        for first, second in combinations(columns, 2):
+            two_axes = {first.axis, second.axis} == {"x", "y"}
+            if first.quantity == second.quantity and not (two_axes and name == "mass"):
+                raise rivals(first, second, "set `building.table.direction` to x or y, or " if two_axes else "")
         if columns:
             chosen[name] = columns
+        elif name not in given and quantity not in given and table.named.get(name, "") is not None:
+            table.ask_about(quantity, name)
+            if name == "mass":
+                table.ask_about("weight")
     if not chosen:
-        titles = ", ".join(column.title for column in known)
+        titles = ", ".join(column.title for column in table.known)
         raise InputError(f"this kind of building takes none of the columns {titles}")
     planar = [columns[0] for name, columns in chosen.items() if name != "mass" and not name.endswith(("_x", "_y"))]
     if len({column.axis for column in planar} - {""}) > 1:
         titles = " and ".join(repr(column.title) for column in planar if column.axis)
         raise InputError(f"the columns {titles} are of different directions; keep those of one")
+    if direction and not any(column.axis for column in table.known):
+        table.notes.append("`direction` was not used, since no column has one")
     return chosen
 
 
-def _in_place_of_mass(known: list[Column], notes: list[str]) -> list[Column]:
-    """The weight, or else the dead, live and added masses of YJK and PKPM, whose live mass is already reduced."""
-    if weights := [column for column in known if column.quantity == "weight"]:
-        notes.append(f"the mass comes from the column {weights[0].title!r}")
-        return weights
-    parts = [column for column in known if column.quantity in _MASS_PARTS]
-    quantities = {column.quantity for column in parts}
-    if "dead_mass" not in quantities:
-        return []
+def _mass_columns(table: Columns) -> list[Column]:
+    """The mass or what stands for it, such as the dead, live and added masses of YJK and PKPM."""
+    columns = table.of("mass", "weight", "dead_mass", "cumulative_mass", "cumulative_weight")
+    if not columns or columns[0].quantity.name != "dead_mass":
+        return columns
+    parts = [column for column in table.known if column.quantity.name in _MASS_PARTS]
     titles = " + ".join(column.title for column in parts)
-    if "live_mass" in quantities:
-        notes.append(f"the mass is {titles}, with the live mass taken as already reduced for the earthquake")
+    if table.of("live_mass"):
+        table.notes.append(f"the mass is {titles}, with the live mass taken as already reduced for the earthquake")
     else:
-        notes.append(Doubt(f"the mass is {titles} alone; add the live mass that acts in an earthquake"))
+        table.notes.append(Doubt(f"the mass is {titles} alone; add the live mass that acts in an earthquake"))
     return parts
 
 
-def _refuse_rivals(name: str, columns: list[Column]) -> None:
-    for place, second in enumerate(columns):
-        for first in columns[:place]:
-            two_axes = {first.axis, second.axis} == {"x", "y"}
-            if first.quantity == second.quantity and not (two_axes and name == "mass"):
-                advice = "set `building.table.direction` to x or y, or " if two_axes else ""
+def _sizes(table: Columns, used: list[Column], units: dict[str, str]) -> dict[int, float]:
+    """Each column's unit in SI, from the table or from the study's `units`. All that is wrong is reported at once."""
+    faults = []
+    sizes = {}
+    idle = set(units)
+    for column in used:
+        quantity = column.quantity
+        name = "mass" if "kg" in quantity.units else quantity.name
+        key = f"`building.table.units.{name}`"
+        stated = quantity.size(column.unit)
+        given = quantity.size(units.get(name, ""))
+        idle.discard(name)
+        try:
+            if name == "mass" and not stated and size_in(column.unit, "N"):
                 raise InputError(
-                    f"the columns {first.title!r} and {second.title!r} both give the {first.quantity}; {advice}delete "
-                    "or rename the one that does not apply"
+                    f"the column {column.title!r} gives a mass in {column.unit}, a unit of force; title it Weight if "
+                    "it is one"
                 )
+            if name in units and given is None:
+                raise InputError(f"{key} must be a unit such as {quantity.example}, not {units[name]!r}")
+            if stated and given and not math.isclose(stated, given):
+                raise InputError(f"{key} is {units[name]}, but the column {column.title!r} is in {column.unit}")
+            if name == "yield_drift":
+                sizes[column.index] = table.size(column, "rad")
+            else:
+                column = replace(column, unit=units[name]) if given and not stated else column
+                sizes[column.index] = table.size(column, advice=f" or in {key}")
+        except InputError as error:
+            faults.append(str(error))
+    if faults:
+        raise InputError(";\n".join(faults))
+    table.notes += [f"`units.{name}` was not used, since no column gives that" for name in sorted(idle)]
+    return sizes
 
 
 def _without_base(rows: list[Row], order: Order, used: list[Column], notes: list[str]) -> list[Row]:
     """The base is so named, or is storey 0 and lacks a value that a storey must have, or is floor 1 and has none."""
 
     def lacks(row: Row) -> list[bool]:
-        needed = [column.index for column in used if column.quantity not in (*CENTRES, "live_mass", "added_mass")]
-        return [not is_numeric(row[index]) or order.number(row, index) == 0 for index in needed]
+        needed = [column.index for column in used if column.quantity.name not in (*CENTRES, *_MASS_PARTS[1:])]
+        return [not re.search("[1-9]", row.text(index).lower().partition("e")[0]) for index in needed]
 
     def is_base(row: Row) -> bool:
         name = order.name(row)
@@ -162,12 +198,12 @@ def _without_base(rows: list[Row], order: Order, used: list[Column], notes: list
 
 
 def _values(
-    name: str, columns: list[Column], sizes: dict[int, float], rows: list[Row], number: NumberReader
+    name: str, table: Columns, columns: list[Column], sizes: dict[int, float], rows: list[Row]
 ) -> tuple[float, ...]:
     values = []
     for row in rows:
-        each = [_value(row, column, sizes[column.index], number) for column in columns]
-        if columns[0].quantity in _MASS_PARTS:
+        each = [_value(table, row, column, sizes[column.index]) for column in columns]
+        if columns[0].quantity.name in _MASS_PARTS:
             values.append(sum(each))
         elif math.isclose(min(each), max(each), rel_tol=_SAME_MASS):
             values.append(each[0])
@@ -176,23 +212,51 @@ def _values(
                 f"row {row.number}: the columns {columns[0].title!r} and {columns[1].title!r} give a different {name}; "
                 "set `building.table.direction` to x or y"
             )
+    if columns[0].key.startswith("cumulative"):
+        values = _shares(values)
+        if min(values) <= 0:
+            raise InputError(f"the column {columns[0].title!r} must grow from the roof to the ground")
     return tuple(values)
 
 
-def _value(row: Row, column: Column, size: float, number: NumberReader) -> float:
-    fraction = re.fullmatch(r"1 */ *([1-9]\d{0,5})", row.text(column.index))
-    if fraction and column.quantity == "yield_drift":
+def _shares(sums: Sequence[float]) -> list[float]:
+    """Each floor's own part of sums that are taken from the roof down."""
+    return [lower - upper for lower, upper in pairwise([*sums, 0.0])]
+
+
+def _value(table: Columns, row: Row, column: Column, size: float) -> float:
+    name = column.quantity.name
+    if name == "yield_drift" and (fraction := re.fullmatch(r"1 */ *([1-9]\d{0,5})", row.text(column.index))):
         return 1 / int(fraction[1])
-    value = number(row, column.index) * size
-    may_be_zero = column.quantity in ("live_mass", "added_mass")
-    if not math.isfinite(value) or not (value > 0 or column.quantity in CENTRES or (may_be_zero and value == 0)):
+    value = table.value(row, column, size)
+    if not math.isfinite(value) or not (value > 0 or name in CENTRES or (name in _MASS_PARTS[1:] and value == 0)):
         raise InputError(f"row {row.number}, column {column.title!r}: must be positive, not {row.text(column.index)}")
     return value
 
 
-def _refuse_elevations(heights: tuple[float, ...]) -> None:
-    if len(heights) > 2 and all(upper - lower > 0.4 * heights[0] for lower, upper in pairwise(heights)):
+def _ask_about_trend(column: Column, values: tuple[float, ...]) -> None:
+    """Some titles serve for two things, which only the values from the ground up tell apart."""
+    name = column.quantity.name
+    title = column.title
+    if name == "height" and len(values) > 2 and max(_shares(values)[:-1]) < -0.4 * values[0]:
         raise InputError("the heights rise from storey to storey like elevations; give each storey's own height")
+    if name in ("mass", "weight") and _is_like_a_sum(values):
+        doubt = f"{title!r} grows towards the ground like a sum of the floors above"
+        raise question(doubt, column.key.replace(name, f"cumulative_{name}"), title, column.key)
+    if name == "yield_shear" and re.match(r"(?i)[vfq][ _]?y", title) and values[0] < 0.7 * max(values):
+        raise question(
+            f"{title!r} falls towards the ground, as a lateral force does and no strength", column.key, title
+        )
+    if name == "bending_stiffness" and column.axis and re.match("(?i)ei", title):
+        raise question(f"{title!r} may be about that axis or along it", column.key, title)
+
+
+def _is_like_a_sum(values: tuple[float, ...]) -> bool:
+    """Whether the steps from floor to floor are alike, and as large as the roof's value could make them."""
+    *steps, roof = _shares(values)
+    usual = median([*steps, roof])
+    is_steady = len(steps) > 1 and min(steps) > 0.3 * usual
+    return is_steady and usual > 0.55 * roof and values[len(values) // 2] < 0.75 * values[0]
 
 
 def _refuse_upside_down(stiffness: tuple[float, ...]) -> None:

@@ -1,0 +1,231 @@
+"""A table's columns by what they hold, their values in SI, and the account of what was used and what was not."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from dampflow.errors import InputError
+from dampflow.study.keys.fields import split_unit
+from dampflow.study.tables.sheets import UNSAVED, NumberReader, Row, Table
+from dampflow.study.tables.storey_names import is_storey_name, squeeze
+from dampflow.study.tables.titles import EITHER_SIDE, Quantity, may_be, meaning_of, unit_in
+from dampflow.text import narrow
+from dampflow.tokens import is_numeric
+from dampflow.unit_registry import is_unit
+
+Named = Mapping[str, str | None]
+"""The study's `columns`: the title that holds each quantity, or None where no column does."""
+
+_SUMMARY = re.compile(r"(?:grand|sub-?)?totals?:?|sum:?|σ|average|mean|max(?:imum)?|min(?:imum)?|[合总小]计:?|总和")
+_MULTIPLIER = re.compile(r"(?<![a-z])[x×*/] *(?:10|0?\.0*1|1e)|10\^|万")
+
+
+class Doubt(str):
+    """A note on a table that the user should act on. The other notes are plain strings."""
+
+
+@dataclass(frozen=True)
+class Column:
+    """`axis` is x, y, a mode's number or empty. `unit` is as the table writes it, or empty."""
+
+    index: int
+    title: str
+    quantity: Quantity
+    axis: str = ""
+    unit: str = ""
+    is_named: bool = False
+    """Whether the study's `columns` says what it holds."""
+
+    @property
+    def words(self) -> str:
+        """The title without its unit."""
+        return re.sub(r"\(\)|\[]|/$", "", "".join(self.title.rsplit(self.unit or "\n", 1))).strip()
+
+    @property
+    def key(self) -> str:
+        return "_".join(filter(None, (self.quantity.name, self.axis)))
+
+
+def find_columns(table: Table, quantities: tuple[Quantity, ...], named: Named) -> list[Column]:
+    """The columns that the study names, and those of the other quantities whose titles are known."""
+    titles = [cell for cell in table.titles.cells if cell != ""]
+    if len(titles) > 1 and all(isinstance(title, str) and is_unit(title) for title in titles):
+        return []
+    by_name = {quantity.name: quantity for quantity in quantities}
+    by_title = {squeeze(narrow(title)): key for key, title in named.items() if title}
+    columns = []
+    for index, (title, below) in enumerate(_headings(table)):
+        if key := by_title.get(squeeze(title)) or by_title.get(squeeze(re.sub(r"[(\[].*", "", title))):
+            name, _, axis = (key, "", "") if key in by_name else key.rpartition("_")
+            if name not in by_name or not re.fullmatch(r"|[xy]|\d{1,4}", axis):
+                raise InputError(f"`columns` has the unknown key {key}. Choose from: {', '.join(by_name)}")
+            columns.append(Column(index, title, by_name[name], axis, unit_in(title, below, by_name[name]), True))
+        elif not is_numeric(title) and (meaning := meaning_of(title, below, quantities)):
+            column = Column(index, title, *meaning)
+            columns += [column] * (column.key not in named and column.quantity.name not in named)
+    return columns
+
+
+def _units_row(table: Table) -> Row | None:
+    cells = [EITHER_SIDE.sub("", str(cell)) for row in table.rows[:1] for cell in row.cells]
+    if any(is_numeric(cell) or (split_unit(cell)[1] and not re.match(r"10[\^⁰¹²³⁴-⁹]|1e", cell)) for cell in cells):
+        return None
+    return table.rows[0] if any(is_unit(re.sub(r"^ton\b", "t", cell)) for cell in cells) else None
+
+
+def _headings(table: Table) -> list[tuple[str, str]]:
+    """Each column's title, and its unit in the row below. Words in that row, as in (不折减)(t), belong to the title."""
+    units = _units_row(table) or Row(0, ())
+    headings = []
+    for index in range(len(table.titles.cells)):
+        words, unit = re.findall(r"^(\([^()]*\)(?= *\())? *(.*)", units.text(index))[0]
+        unit = re.sub(r"^[(\[](.*)[)\]]$|^-$", r"\1", unit).strip("- ")
+        if "ton" in unit and table.is_from_etabs:  # its ton is the metric one
+            unit = re.sub(r"^ton\b", "t", unit)
+        headings.append((table.titles.text(index) + words, unit))
+    return headings
+
+
+class Columns:
+    """A table as one reader understands it. `rows` are those of data, and `notes` grows as they are read."""
+
+    def __init__(self, table: Table, quantities: tuple[Quantity, ...], named: Named) -> None:
+        self.table = table
+        self.named = named
+        self.known = find_columns(table, quantities, named)
+        self.notes: list[str] = []
+        self.read_text: list[Row] = []
+        """The rows outside the table that a reader understood."""
+        self._quantities = {quantity.name: quantity for quantity in quantities}
+        self._headings = _headings(table)
+        self._used: dict[int, str] = {}
+        for key, title in named.items():
+            if title and sum(column.key == key for column in self.known) != 1:
+                titles = ", ".join(repr(title) for title, _ in self._headings if title)
+                raise InputError(
+                    f"`columns` gives {key} the title {title!r}, which is not that of one column: {titles}"
+                )
+        self.rows, self.remarks = self._without_remarks(table.rows[_units_row(table) is not None :])
+        self.number = NumberReader(table)
+        if not self.rows:
+            raise InputError("there are no rows below the column titles")
+        for row in self.rows:
+            for column in self.known if UNSAVED in row.cells else ():
+                if row[column.index] == UNSAVED:
+                    self.number(row, column.index)
+
+    def of(self, *names: str) -> list[Column]:
+        """The columns of the first of these quantities that has any. One that the study names comes first."""
+        found = [[column for column in self.known if column.quantity.name == name] for name in names]
+        return max(found, key=lambda columns: (any(column.is_named for column in columns), bool(columns)))
+
+    def one(self, *names: str, needed: bool = False) -> Column | None:
+        """The only column of the first of these quantities that has any, which is then counted as used."""
+        columns = self.of(*names)
+        if len(columns) > 1:
+            raise rivals(columns[0], columns[1])
+        if columns:
+            return self.use(columns[0])
+        self.ask_about(names[0])
+        if needed:
+            raise InputError(f"no column is known to give the {names[0]}; name its title in `columns`")
+        return None
+
+    def use(self, column: Column) -> Column:
+        """Count a column as used, and return it."""
+        self._used[column.index] = column.key + f" [{column.unit}]" * bool(column.unit)
+        return column
+
+    def ask_about(self, name: str, key: str = "") -> None:
+        """For a quantity that no column gives: refuse a title that has its word among words that are not known."""
+        key = key or name
+        known = {column.index for column in self.known}
+        for index, (title, below) in enumerate(self._headings if not {name, key} & self.named.keys() else ()):
+            if index not in known and may_be(title, below, self._quantities[name]):
+                raise question(f"the title {title!r} is not understood", key, title)
+
+    def by_unit(self, index: int, name: str) -> Column | None:
+        """The column as this quantity whatever its words, if it has the quantity's unit."""
+        title, below = self._headings[index]
+        quantity = self._quantities[name]
+        unit = unit_in(title, below, quantity)
+        return Column(index, title, quantity, "", unit) if quantity.size(unit) else None
+
+    def size(self, column: Column, given: str = "", advice: str = "") -> float:
+        """Of the column's unit in SI. `given` stands in where it states none; NaN if each cell has its own."""
+        quantity = column.quantity
+        unit = column.unit or given
+        size = quantity.size(unit)
+        below = self._headings[column.index][1]
+        if below and size and not math.isclose(quantity.size(below) or 0.0, size):
+            raise InputError(f"the column {column.title!r} is in {unit}, but the row below it says {below}; keep one")
+        if _MULTIPLIER.search(column.words):
+            raise InputError(f"the title {column.title!r} has a multiplier; put it with the unit, as in (10^3 kN)")
+        cells = (row.text(column.index) for row in self.rows if row[column.index] != "")
+        if size is None and (unit or not all(split_unit(EITHER_SIDE.sub("", cell))[1] for cell in cells)):
+            found = f"the unknown unit {unit!r}" if unit else "no unit"
+            raise InputError(f"the column {column.title!r} has {found}; put {quantity.example} in its title{advice}")
+        self.use(replace(column, unit=unit))
+        return size or math.nan
+
+    def value(self, row: Row, column: Column, size: float) -> float:
+        """In SI, from a cell in the column's unit or with a unit of its own."""
+        cell = row[column.index]
+        if isinstance(cell, str):
+            cell = EITHER_SIDE.sub("", cell).strip() if "stroke" in column.key else cell
+            own = re.fullmatch(r"(.*?\d) *([^\d\s.,'’].*)", cell) if not is_numeric(cell) else None
+            if own and (own_size := column.quantity.size(own[2])):
+                cell, size = own[1], own_size
+        value = self.number(row, column.index, cell)
+        return value if size == 1 else float(f"{value * size:.15g}")
+
+    def unused(self) -> list[str]:
+        """The titles of the columns that hold something and were not used."""
+        filled = {index for row in self.rows for index, cell in enumerate(row.cells) if cell != ""}
+        idle = sorted(filled - self._used.keys())
+        return [self.table.titles.text(index) or f"#{index + 1}" for index in idle]
+
+    def account(self) -> tuple[str, ...]:
+        """All the notes, with what each column was taken to be and what was not used."""
+        titles = self.table.titles
+        taken = "; ".join(f"{titles.text(i) or f'#{i + 1}'} → {self._used[i]}" for i in sorted(self._used))
+        notes = [*self.notes, f"columns read: {taken}"]
+        if unused := self.unused():
+            notes.append(f"columns not used: {', '.join(unused)}")
+        for row in (*self.table.above, *self.remarks):
+            if row not in self.read_text:
+                notes.append(f"row {row.number} is outside the table and was not used: {row.line[:100]}")
+        if self.table.other_sheets:
+            notes.append(f"the sheet {self.table.sheet!r} was read, and not {', '.join(self.table.other_sheets)}")
+        return tuple(dict.fromkeys(notes))
+
+    def _without_remarks(self, rows: list[Row]) -> tuple[list[Row], list[Row]]:
+        """The rows less totals, and the remarks below them."""
+        end = len(rows)
+        while end and _is_remark(rows[end - 1]):
+            end -= 1
+        totals = {row.number for row in rows[:end] if any(_SUMMARY.fullmatch(squeeze(row.text(i))) for i in (0, 1))}
+        self.notes += [f"row {number} is a total and was left out" for number in sorted(totals)]
+        return [row for row in rows[:end] if row.number not in totals], rows[end:]
+
+
+def _is_remark(row: Row) -> bool:
+    filled = [str(cell) for cell in row.cells if cell != ""]
+    if len(filled) > 2 or any(map(is_numeric, row.cells)) or re.match(r"[-+.±]?\d[^ ]*(?: \S+)?$|#[A-Z]{3}", filled[0]):
+        return False
+    return not is_storey_name(filled[0]) or squeeze(filled[0]) == "base"
+
+
+def question(doubt: str, key: str, title: str, other: str = "") -> InputError:
+    """An error that asks whether a column holds the quantity `key`, or else the `other`, or nothing of use."""
+    answer = f"{{{key}: {title!r}}}"
+    otherwise = f"{{{other}: {title!r}}}" if other else f"{{{key}: none}}"
+    return InputError(f"{doubt}. Beside its path, give columns: {answer}, or else columns: {otherwise}")
+
+
+def rivals(first: Column, second: Column, advice: str = "") -> InputError:
+    return InputError(
+        f"the columns {first.title!r} and {second.title!r} both give the {first.quantity.name}; {advice}name the one "
+        "that applies in `columns`"
+    )
