@@ -54,7 +54,10 @@ def test_a_fault_in_the_study(tmp_path, keys, ending):
         (TITLES + "1,3,100,1e5\n2,3,,1e5\n", "第 3 行 'mass (t)' 列为空，请填写"),
         (TITLES + "1,3,100,1e5\n2,3,many,1e5\n", "第 3 行 'mass (t)' 列：'many' 不是数值，单位应写在表头中"),
         (TITLES + "1,3,100,1e5\n2,3,-1,1e5\n", "第 3 行 'mass (t)' 列：应为正数，而不是 -1"),
-        ("1,2\n3,4\n", "未找到表头行，表头应形如 storey, height (m), mass (t), stiffness (kN/m)"),
+        (
+            "1,2\n3,4\n",
+            "未找到表头行，表头应形如 storey, height (m), mass (t), stiffness (kN/m)；其他表头请在 `columns` 中注明",
+        ),
     ],
 )
 def test_a_fault_in_a_table(tmp_path, table, ending):

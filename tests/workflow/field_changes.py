@@ -72,6 +72,7 @@ _BASES = {
     "sized": {"schemes.own": {"layout": "diagonal", "coefficient": "sized"}, "levels.rare.max_drift": 0.004},
     "priced": {"schemes.own": BRACE, "prices.damper": 2},
     "catalogue": {"schemes.own": BRACE, "prices.catalogue": [{"name": "A", "force": 9e5, "stroke": 0.28}]},
+    "listed": {"schemes.own": BRACE, "prices.catalogue": [{"name": "A", "force": 9e5, "stroke": 0.28, "exponent": 1}]},
     "toggle": {"schemes.own": TOGGLE},
     "designed": {"schemes.own": BRACE | {"brace_stiffness": "designed"}},
     "geometry": {"schemes.own": TOGGLE | {"lower_link": 2.1, "angle_deg": 45, "column_factor": 0.4, "inflection": 0.5}},
@@ -192,6 +193,21 @@ CHANGES = {
     **_each(
         "SpectrumKeys", "spectrum", "site", periods=[0, 0.4, 6], accelerations=[0.2, 0.6, 0.05], unit="m/s2", pga=2
     ),
+    "SpectrumKeys.sheet": ("spectrum", "site", {"code": "table", "path": "named.xlsx", "sheet": "site"}),
+    "SpectrumKeys.columns": (
+        "spectrum",
+        "site",
+        {"code": "table", "path": "named.csv", "columns": {"acceleration": "B"}},
+    ),
+    "TableKeys.columns": (
+        "mode table",
+        "building.mode_table",
+        {"path": "modes.csv", "columns": {"mode_1": "Mode 2", "mode_2": "Mode 1"}},
+    ),
+    "StoreyTableKeys.columns": ("table", "building.table", {"path": "both_axes.csv", "columns": {"stiffness": "ky"}}),
+    "FileKeys.path": ("priced", "prices.catalogue", {"path": "maker.csv"}),
+    "FileKeys.sheet": ("priced", "prices.catalogue", {"path": "named.xlsx", "sheet": "maker"}),
+    "FileKeys.columns": ("priced", "prices.catalogue", {"path": "maker.csv", "columns": {"total_stroke": "Stroke"}}),
     "SpectrumKeys.path": ("spectrum", "site", {"code": "table", "path": "spectrum.csv"}),
     "Gb50011Keys.code": ("eurocode8", "site", SHEAR["site"]),
     "Eurocode8Keys.code": ("asce7", "site", BASES["eurocode8"]["site"]),
@@ -238,6 +254,7 @@ CHANGES = {
     **_each("PriceKeys", "priced", "prices", damper=3, force_exponent=0.8, stroke_exponent=0.4, installation=0.5),
     **_each("PriceKeys", "priced", "prices", type=2, steel=1, currency="CNY", catalogue="maker.csv"),
     **_each("CatalogueKeys", "catalogue", "prices.catalogue.0", name="B", force=1e6, stroke=0.3, length=2, price=5),
+    **_each("CatalogueKeys", "listed", "prices.catalogue.0", coefficient=5e5, exponent=0.5),
     **_each("SchemeKeys", "designed", "schemes.own", support_shape="h"),
     **_each("LevelKeys", "shear", "levels.rare", max_floor_acceleration=2.0, max_residual_drift=0.002),
 }

@@ -77,6 +77,9 @@ def folder(tmp_path_factory):
     (folder / "two_ways.csv").write_text("Mode,Story,UX,UY\n1,1,0,0.5\n1,2,0,1\n2,1,0,1\n2,2,0,-0.5\n")
     (folder / "both_axes.csv").write_text("Storey,h (m),m (t),kx (kN/mm),ky (kN/mm)\n1-2,3.6,600,2,3\n")
     (folder / "maker.csv").write_text("Model,Force (kN),Stroke (mm)\nS,150,60\nL,900,120\n")
+    (folder / "named.csv").write_text("Period (s),A (g),B (g)\n0,0.2,0.25\n0.3,0.5,0.6\n6,0.05,0.05\n")
+    site = [["T (s)", "Sa (g)"], [0, 0.25], [0.3, 0.6], [6, 0.05]]
+    write_workbook(folder / "named.xlsx", site=site, maker=[["Force (kN)", "Stroke (mm)"], [900, 120]])
     (folder / "masses.csv").write_text("Storey,Mass (t)\n1,70\n2,50\n")
     (folder / "spectrum.csv").write_text("Period (s),Sa (g)\n0,0.25\n0.3,0.6\n6,0.05\n")
     return folder

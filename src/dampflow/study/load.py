@@ -22,6 +22,7 @@ from dampflow.study.keys.design import SEARCHED
 from dampflow.study.keys.fields import MAX_STOREYS, bounded
 from dampflow.study.keys.hazard import BUILTIN, BUILTIN_COUNT
 from dampflow.study.keys.study import StudyKeys
+from dampflow.study.listed_models import with_listed_exponents
 from dampflow.study.make_building import make_building
 from dampflow.study.make_levels import Hazard, make_levels
 from dampflow.study.make_rules import make_rules
@@ -112,6 +113,7 @@ def study_from(mapping: dict[str, Any], base: Path, source: str = "the study") -
     if problems.lines:  # the values that a table would have given are missing, which is no further fault
         mapping |= dict.fromkeys(problems.sections)
     keys, broken = _validate(mapping, problems)
+    broken |= problems.sections  # a site whose table is at fault is not a missing one
     notes = check_units(written, keys, problems)
     building = make_building(keys.building, problems)
     hazards = make_levels(keys, problems) if not broken & {"site", "records", "rules"} else {}
@@ -130,6 +132,8 @@ def study_from(mapping: dict[str, Any], base: Path, source: str = "the study") -
                 raise InputError("this name is kept for the building without dampers; choose another")
             by_rule = any(isinstance(each.coefficient, str) for each in (scheme, *(scheme.places or {}).values()))
             if building and not (by_rule and "optimize" in broken):
+                catalogue = keys.prices.prices().catalogue if keys.prices else ()
+                scheme = with_listed_exponents(scheme, catalogue, keys.building.storeys)
                 proposals[name] = make_proposal(scheme, building, keys.optimize)
             rule = proposals[name].coefficient if name in proposals else scheme.coefficient
             if rule in SEARCHED and len(hazards) == len(keys.levels) and not limited and not broken:

@@ -14,16 +14,18 @@ from dampflow.study.tables.sheets import (
     NumberReader,
     Row,
     Table,
-    is_numeric,
+    lines_of,
     opened_workbook,
     rows_of,
 )
-from dampflow.study.tables.storey_units import size_in_si
 from dampflow.study.user_file import read_limited
+from dampflow.tokens import is_numeric
+from dampflow.unit_registry import size_in
 
 MAX_MEGABYTES = 50
 MAX_UNPACKED_MEGABYTES = 500
 LARGEST = 1e30
+SI_UNITS = {"length": "m", "area": "m2", "mass": "kg", "inertia": "kg·m2", "angle": "rad"}
 SOURCES = "Give an .xlsx workbook exported from ETABS, or a folder of YJK or SATWE output"
 
 
@@ -75,11 +77,7 @@ class Sheet:
 
 def _size(quantity: str, unit: str) -> float | None:
     """ETABS's ton is the metric one."""
-    unit = re.sub(r"\bton\b", "t", unit.replace("²", "2"))
-    if quantity != "area":
-        return size_in_si(quantity, unit)
-    side = size_in_si("length", unit.removesuffix("2")) if unit.endswith("2") else None
-    return side and side**2
+    return size_in(re.sub(r"\bton\b", "t", unit) or "rad", SI_UNITS[quantity])
 
 
 def read_workbook(path: Path, wanted: Collection[str]) -> dict[str, Sheet]:
@@ -93,7 +91,7 @@ def read_workbook(path: Path, wanted: Collection[str]) -> dict[str, Sheet]:
     sheets: dict[str, Sheet] = {}
     with opened_workbook(data, MAX_UNPACKED_MEGABYTES) as book:
         for page in book.worksheets:
-            lines = page.iter_rows(values_only=True)
+            lines = lines_of(page)
             top = list(islice(lines, 20))
             named = (re.match(r"TABLE: *(.*)", str(cell).strip()) for line in top for cell in line)
             name = next((found[1].strip('"') for found in named if found), page.title)

@@ -24,9 +24,14 @@ def conform(table: str, frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def to_csv(frame: pd.DataFrame) -> bytes:
-    """UTF-8. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    """UTF-8. Text that a spreadsheet would run as a formula gets a leading apostrophe.
+
+    Truth values are TRUE and FALSE, which R reads as pandas and Excel do.
+    """
     texts = [name for name in frame if pd.api.types.is_string_dtype(frame[name])]
     guarded = frame.assign(**{name: frame[name].str.replace(r"^([=+\-@\t\r])", r"'\1", regex=True) for name in texts})
+    truths = [name for name in frame if pd.api.types.infer_dtype(frame[name]) == "boolean"]
+    guarded = guarded.assign(**{name: frame[name].map({True: "TRUE", False: "FALSE"}) for name in truths})
     text = guarded.to_csv(index=False, lineterminator="\n")
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")  # Excel needs the mark to read Chinese
 

@@ -9,6 +9,7 @@ from dampflow.study.keys.fields import (
     MAX_STOREYS,
     ONE_OR_MORE,
     DampingRatio,
+    FileKeys,
     Hardening,
     Ordinals,
     Section,
@@ -37,11 +38,7 @@ Quantity = Literal[
 Moment = Annotated[float, number(positive("N·m"))]
 
 
-class TableKeys(Section):
-    """A CSV or XLSX file, relative to the study."""
-
-    path: str
-    sheet: str | None = None
+class TableKeys(FileKeys):
     direction: Literal["x", "y"] | None = None
 
 

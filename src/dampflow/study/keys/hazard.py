@@ -63,6 +63,8 @@ class Asce7Keys(Section):
 class SpectrumKeys(Section):
     code: Literal["table"]
     path: str | None = None
+    sheet: str | None = None
+    columns: dict[str, str | None] | None = None
     periods: Annotated[tuple[float, ...], numbers(bounded(unit="in s"), 2)]
     accelerations: Annotated[tuple[float, ...], numbers(positive("the site's unit"), 2)]
     unit: Unit
