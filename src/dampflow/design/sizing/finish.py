@@ -6,13 +6,12 @@ import numpy as np
 
 from dampflow.design.sizing.descent import Descent, descend
 from dampflow.design.sizing.explore import class_spread, without_slight
+from dampflow.design.sizing.goals import Goal
 from dampflow.design.sizing.linearised import Linearised
 from dampflow.design.sizing.rounding import cost_in_sight, ordered_cost, round_off
 from dampflow.design.sizing.rounds import Outcome, Round, action_between, best_round
 from dampflow.design.sizing.space import Filling
-from dampflow.design.sizing.supports import rounded
 from dampflow.design.sizing.verifier import Verifier
-from dampflow.devices.layouts import each_coefficient
 
 FIRST_HEADROOM = 2e-4
 """How far under 1 rounding aims the usages. It grows with each round that fails, up to MOST_HEADROOM."""
@@ -104,7 +103,7 @@ class Finish:
     def _propose(self) -> None:
         point = self._point
         if self.found.excess > ASTRAY or point.reading.failures:
-            self._point = self._problem.at(rounded_up(point.filling))
+            self._point = self._problem.at(rounded_up(point.filling, self._goal))
         else:
             aim = 1 - self._headroom
             slopes = self.found.slopes
@@ -135,9 +134,9 @@ class Finish:
         return "conflict" if helped and harmed - helped else "saturated"
 
 
-def rounded_up(filling: Filling) -> Filling:
-    """With each damper's coefficient to three figures."""
+def rounded_up(filling: Filling, goal: Goal) -> Filling:
+    """With each damper's coefficient to three figures, or to the next that the maker lists."""
     return tuple(
-        replace(each, coefficient=each.count * rounded(each_coefficient(each), up=True)) if each.coefficient else each
+        replace(each, coefficient=each.count * goal.next_coefficient(each)) if each.coefficient else each
         for each in filling
     )

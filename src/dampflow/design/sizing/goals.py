@@ -7,7 +7,8 @@ from dampflow.design.criteria import Standard
 from dampflow.design.ratings import ratings
 from dampflow.design.sizing.prices import Need, Prices, costs
 from dampflow.design.sizing.space import Filling, Space, used
-from dampflow.devices.layouts import each_coefficient
+from dampflow.design.sizing.supports import rounded
+from dampflow.devices.layouts import StoreyDampers, each_coefficient
 from dampflow.devices.mounting import pin_length
 from dampflow.units import Array
 
@@ -20,6 +21,8 @@ class Goal:
     standard: Standard
     prices: Prices | None = None
     """None for the total coefficient."""
+    maker: Prices = Prices()  # noqa: RUF009
+    """Its catalogue may list the only coefficients that there are."""
 
     def cost(self, filling: Filling, peaks: Array, smooth: bool = True, only: Sequence[int] | None = None) -> float:
         """Of all slots, or `only` of some. Unless it is `smooth`, the ratings are rounded up as for an order."""
@@ -27,6 +30,12 @@ class Goal:
         if self.prices is None:
             return sum(filling[index].coefficient for index in indices)
         return sum(cost for _, cost in costs(self.needs(filling, peaks, indices), self.prices, smooth).values())
+
+    def next_coefficient(self, dampers: StoreyDampers) -> float:
+        """Each damper's C, rounded up to three figures or to one that the maker lists."""
+        own = each_coefficient(dampers)
+        listed = self.maker.listed_coefficients(dampers.exponent) or [rounded(own, up=True)]
+        return next((each for each in listed if each >= own * (1 - 1e-9)), listed[-1])
 
     def needs(self, filling: Filling, peaks: Array, indices: Sequence[int]) -> list[Need]:
         design = tuple(filling[index] for index in indices)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from dampflow.devices.viscous import damper_type
 
@@ -24,7 +24,7 @@ LENGTH_A_STROKE = 5.0
 
 @dataclass(frozen=True)
 class Model:
-    """A size of damper that can be bought. Its C and α are made to order."""
+    """A size of damper that can be bought. Its C and α are made to order, unless the maker lists them."""
 
     force: float
     """N."""
@@ -34,6 +34,14 @@ class Model:
     length: float | None = None
     """Between its pins at mid-stroke, m."""
     price: float | None = None
+    coefficient: float | None = None
+    """N/(m/s)^α."""
+    exponent: float | None = None
+
+    def comes_with(self, coefficient: float, exponent: float) -> bool:
+        """Whether it can be had with this C, to three figures, and this α."""
+        is_listed = math.isclose(self.coefficient or coefficient, coefficient, rel_tol=2e-3)
+        return is_listed and math.isclose(self.exponent or exponent, exponent)
 
     @property
     def least_length(self) -> float:
@@ -77,6 +85,26 @@ class Prices:
 
     def of(self, model: Model) -> float:
         return self.formula(model.force, model.stroke) if model.price is None else model.price
+
+    def listed_coefficients(self, exponent: float) -> list[float]:
+        """The only choices of C with this α; empty if any C can be made."""
+        listed = [model.coefficient or 0.0 for model in self.catalogue if model.exponent in (None, exponent)]
+        return sorted(set(listed)) if all(listed) else []
+
+    def with_law(self, coefficient: float, exponent: float) -> "Prices":
+        """With only the models that can be had with this C and α."""
+        return replace(self, catalogue=tuple(m for m in self.catalogue if m.comes_with(coefficient, exponent)))
+
+    def shortfall(self, need: "Need") -> float:
+        """How far the nearest model is from what is needed, in size and in its listed C and α: above 1, none serves."""
+
+        def of(model: Model) -> float:
+            size = max(need.force / model.force, need.stroke / model.stroke)
+            pairs = ((model.coefficient, need.coefficient), (model.exponent, need.exponent))
+            apart = max(max(own / listed, listed / own) if listed else 1.0 for listed, own in pairs)
+            return size if model.comes_with(*need.type) else max(size, apart)
+
+        return min(map(of, self.catalogue))
 
     def model_for(self, force: float, stroke: float, room: float) -> Model:
         """The cheapest that is rated for this force (N) and stroke (m), and if possible fits into `room` (m).
@@ -128,7 +156,7 @@ def models(needs: Sequence[Need], prices: Prices, smooth: bool = False) -> list[
         force = max(need.force for need in alike)
         stroke = max(need.stroke for need in alike)
         room = min(need.room for need in alike)
-        chosen[kind] = Model(force, stroke) if smooth else prices.model_for(force, stroke, room)
+        chosen[kind] = Model(force, stroke) if smooth else prices.with_law(*kind).model_for(force, stroke, room)
     return [chosen[need.type] for need in needs]
 
 

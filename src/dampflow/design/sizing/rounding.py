@@ -85,9 +85,14 @@ def _proposed(
         effect = slopes.matrix[:, list(group)] @ amounts[list(group)]
         near = np.maximum(now * (1 + together + spread * np.linspace(-1, 1, OPTIONS)), min(least, now))
         offer = {}
-        for coefficient in sorted({rounded(each, up) for each in (*near.tolist(), now) for up in (False, True)}):
+        listed = goal.maker.listed_coefficients(filling[group[0]].exponent)
+        choices = sorted({rounded(each, up) for each in (*near.tolist(), now) for up in (False, True)})
+        for coefficient in sorted(listed, key=lambda each: abs(math.log(each / now)))[:OPTIONS] or choices:
             peaks = slopes.peaks(values + together * (elasticity - effect) + (coefficient / now - 1) * effect)
-            cost = goal.cost(_with_types(filling, [group], [coefficient]), peaks, smooth=False, only=group)
+            trial = _with_types(filling, [group], [coefficient])
+            cost = goal.cost(trial, peaks, smooth=False, only=group)
+            if listed and max(map(goal.maker.shortfall, goal.needs(trial, peaks, group))) > 1:
+                cost += unit  # the model with this C is too small
             # Within one class the price is flat, and a slight lean picks the smallest change.
             offer[programme.switch(cost / unit + 1e-3 * abs(coefficient / now - 1))] = coefficient
         programme.one_of(offer)
@@ -95,11 +100,11 @@ def _proposed(
         changes.append((programme.equal_to({switch: each / now - 1 for switch, each in offer.items()}), effect[rows]))
     beyond = programme.variable(PENALTY)
     reach = sum(np.abs(effect) for _, effect in changes) * (abs(together) + spread + 0.01)
-    for position in np.flatnonzero(reach >= room):
+    for position in np.flatnonzero((reach >= room) | bool(listed)):
         terms = {change: 1e3 * effect[position] for change, effect in changes}
         programme.require(terms | {beyond: -1e3 * give[position]}, upper=1e3 * room[position])
     if not (solved := programme.solve(gap=5e-4)):
-        return _with_types(filling, groups, [rounded(each_coefficient(filling[each[0]]), True) for each in groups])
+        return _with_types(filling, groups, [goal.next_coefficient(filling[each[0]]) for each in groups])
     return _with_types(filling, groups, [offer[max(offer, key=solved[0].__getitem__)] for offer in offers])
 
 

@@ -62,9 +62,10 @@ def size(
     alternatives: Sequence[Alternative],
     prices: Prices | None = None,
     max_rounds: int = MAX_ROUNDS,
+    maker: Prices | None = None,
 ) -> Sizing:
     """The design of least price or, without `prices`, of least total coefficient."""
-    verifiers = [verifier_of(bench, reviewer, each.scheme, each.slots, prices) for each in alternatives]
+    verifiers = [verifier_of(bench, reviewer, each.scheme, each.slots, prices, maker) for each in alternatives]
     rounds: list[Round] = []
     if not any(case.level.min_added_damping for case in bench.cases):
         rounds.append(verifiers[0].verified(verifiers[0].problem.space.filling(()), "bare")[0])
@@ -89,9 +90,11 @@ def size(
     return replace(sizing, alternatives=tuple(costs)) if len(costs) > 1 else sizing
 
 
-def verifier_of(bench: Bench, reviewer: Reviewer, scheme: Scheme, slots: Design, prices: Prices | None) -> Verifier:
+def verifier_of(
+    bench: Bench, reviewer: Reviewer, scheme: Scheme, slots: Design, prices: Prices | None, maker: Prices | None = None
+) -> Verifier:
     space = Space(bench.standard.building, scheme, slots, bench.standard.rules)
-    return Verifier(Problem(bench, space), Goal(space, bench.standard, prices), reviewer)
+    return Verifier(Problem(bench, space), Goal(space, bench.standard, prices, prices or maker or Prices()), reviewer)
 
 
 def _starts(verifier: Verifier, alternative: Alternative) -> list[Filling]:
@@ -113,7 +116,7 @@ def _first_round(verifier: Verifier, start: Filling) -> Round:
         by_place = {each.place: each.coefficient for each in types}
         filling = tuple(replace(each, coefficient=by_place.get(each.place, 0.0)) for each in filling)
     space.stock = True
-    first = verifier.verified(rounded_up(filling), "estimate")[0]
+    first = verifier.verified(rounded_up(filling, verifier.goal), "estimate")[0]
     space.stock = False
     return first
 

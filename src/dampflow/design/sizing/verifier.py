@@ -123,7 +123,7 @@ class Verifier:
         bought = models(needs, prices, smooth=bool(prices.catalogue))
         for index, need, model in zip(used(filling), needs, bought, strict=True):
             place = filling[index].place
-            fit = prices.fit(model.force, model.stroke, need.room)
+            fit = prices.with_law(*need.type).fit(model.force, model.stroke, need.room)
             checks.append(
                 Check("all", "damper_fit", place.storey, fit, 1.0, "envelope", "order", place=place.line.name)
             )

@@ -62,6 +62,9 @@ class SchemePlanner:
                 optimum=self.optima.get(name),
                 places=search.places if search else (),
                 prices=replace(study.prices, currency="") if proposal.coefficient == "cheapest" else None,
+                maker=replace(study.prices, currency="")
+                if any(m.coefficient for m in study.prices.catalogue)
+                else None,
             )
         if search:
             given |= {"search": search, "optimum": self.optima.get(name)}

@@ -43,12 +43,13 @@ def run(
     optimum: Path | None = None,
     places: tuple[Place, ...] = (),
     prices: Prices | None = None,
+    maker: Prices | None = None,
     design: Path | None = None,
 ) -> Tables:
     """`schemes` are the alternatives to choose among, each with its geometry, and `places` those of the `optimum`.
 
     With `prices` the price is made least. A `design` fixes the coefficients, so that only its supports and toggles
-    are chosen. `bare_runs` is given only when the column shear is limited.
+    are chosen. `bare_runs` is given only when the column shear is limited, and `maker` where it lists its C.
     """
     period = FirstMode.of(building).period
     standard = Standard(building, period, tolerances, rules, read_runs(bare_runs), schemes[0].reserve)
@@ -79,7 +80,7 @@ def run(
             # An optimum in few storeys can lock them before it adds enough damping; storey shear spreads it.
             starts = (first_estimate(building, laid_out, shares, spectra) for shares in (weights, None))
             alternatives.append(Alternative(scheme, laid_out, tuple(dict.fromkeys(starts))))
-        sizing = size(bench, reviewer, alternatives, prices, max_rounds)
+        sizing = size(bench, reviewer, alternatives, prices, max_rounds, maker)
     print("time histories: {full} in full and {sketch} as sketches".format(**bench.histories), flush=True)
     return {"dampers": design_table(sizing.design), **sizing_tables(sizing, priced=bool(prices))}
 

@@ -73,8 +73,7 @@ def _checks(place: dict[str, Any], need: Need, prices: Prices) -> list[dict[str,
     """That the damper fits between its pins, and that the catalogue has one that is large enough."""
     found = {"damper_length": (place["damper_length"], need.room, "the damper at mid-stroke, between its pins")}
     if prices.catalogue:
-        shortfall = min(max(need.force / model.force, need.stroke / model.stroke) for model in prices.catalogue)
-        found["catalogue_range"] = (shortfall, 1.0, "the nearest model of the catalogue")
+        found["catalogue_range"] = (prices.shortfall(need), 1.0, "the nearest model of the catalogue")
     where = {key: place[key] for key in ("scheme", "storey", "place", "complete")}
     common = where | {"level": "all", "properties": "nominal", "statistic": "envelope"}
     return [

@@ -2,10 +2,10 @@
 
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, model_validator
 
 from dampflow.design.sizing.prices import Model, Prices
-from dampflow.study.keys.fields import Section, bounded, number, positive
+from dampflow.study.keys.fields import FileKeys, Section, bounded, number, positive
 
 Price = Annotated[float, number(bounded())]
 Power = Annotated[float, number(bounded(0, 2))]
@@ -20,6 +20,14 @@ class CatalogueKeys(Section):
     stroke: Annotated[float, number(bounded(1e-3, 3, "in m, to either side"))]
     length: Annotated[float, number(bounded(0.05, 30, "in m"))] | None = None
     price: Annotated[float, number(positive(""))] | None = None
+    coefficient: Annotated[float, number(positive("N/(m/s)^α"))] | None = None
+    exponent: Annotated[float, number(bounded(0.1, 2))] | None = None
+
+    @model_validator(mode="after")
+    def _whole_law(self) -> "CatalogueKeys":
+        if self.coefficient and not self.exponent:
+            raise ValueError("a coefficient means nothing without its exponent. Add it")
+        return self
 
 
 def _models(value: Any) -> Any:
@@ -40,7 +48,7 @@ class PriceKeys(Section):
     type: Price = Prices.type
     steel: Price = Prices.steel
     currency: Annotated[str, Field(max_length=20)] = ""
-    catalogue: Annotated[Models, BeforeValidator(_models, json_schema_input_type=Models | str)] | None = None
+    catalogue: Annotated[Models, BeforeValidator(_models, json_schema_input_type=Models | str | FileKeys)] | None = None
 
     def prices(self) -> Prices:
         catalogue = tuple(Model(**model.model_dump()) for model in self.catalogue or ())
