@@ -85,9 +85,10 @@ def _proposed(
         effect = slopes.matrix[:, list(group)] @ amounts[list(group)]
         near = np.maximum(now * (1 + together + spread * np.linspace(-1, 1, OPTIONS)), min(least, now))
         offer = {}
+        most = space.largest(filling, group)
         listed = goal.maker.listed_coefficients(filling[group[0]].exponent)
-        choices = sorted({rounded(each, up) for each in (*near.tolist(), now) for up in (False, True)})
-        for coefficient in sorted(listed, key=lambda each: abs(math.log(each / now)))[:OPTIONS] or choices:
+        options = {min(rounded(each, up), most) for each in (*near.tolist(), now) for up in (False, True)}
+        for coefficient in [each for each in listed if each <= most] or sorted(options):
             peaks = slopes.peaks(values + together * (elasticity - effect) + (coefficient / now - 1) * effect)
             trial = _with_types(filling, [group], [coefficient])
             cost = goal.cost(trial, peaks, smooth=False, only=group)

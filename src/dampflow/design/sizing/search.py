@@ -62,10 +62,9 @@ def size(
     alternatives: Sequence[Alternative],
     prices: Prices | None = None,
     max_rounds: int = MAX_ROUNDS,
-    maker: Prices | None = None,
 ) -> Sizing:
     """The design of least price or, without `prices`, of least total coefficient."""
-    verifiers = [verifier_of(bench, reviewer, each.scheme, each.slots, prices, maker) for each in alternatives]
+    verifiers = [verifier_of(bench, reviewer, each.scheme, each.slots, prices) for each in alternatives]
     rounds: list[Round] = []
     if not any(case.level.min_added_damping for case in bench.cases):
         rounds.append(verifiers[0].verified(verifiers[0].problem.space.filling(()), "bare")[0])
@@ -90,11 +89,9 @@ def size(
     return replace(sizing, alternatives=tuple(costs)) if len(costs) > 1 else sizing
 
 
-def verifier_of(
-    bench: Bench, reviewer: Reviewer, scheme: Scheme, slots: Design, prices: Prices | None, maker: Prices | None = None
-) -> Verifier:
+def verifier_of(bench: Bench, reviewer: Reviewer, scheme: Scheme, slots: Design, prices: Prices | None) -> Verifier:
     space = Space(bench.standard.building, scheme, slots, bench.standard.rules)
-    return Verifier(Problem(bench, space), Goal(space, bench.standard, prices, prices or maker or Prices()), reviewer)
+    return Verifier(Problem(bench, space), Goal(space, bench.standard, prices, bench.prices or Prices()), reviewer)
 
 
 def _starts(verifier: Verifier, alternative: Alternative) -> list[Filling]:

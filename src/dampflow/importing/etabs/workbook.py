@@ -67,7 +67,7 @@ class Sheet:
         return value
 
     def measure(self, row: Row, column: int, quantity: str) -> float:
-        """A `length`, `area`, `mass` or `inertia` in SI, by the row of units."""
+        """A `length`, `area`, `mass`, `inertia` or `angle` in SI, by the row of units."""
         unit = self.units.text(column)
         if not (size := _size(quantity, unit)):
             found = f"is in {unit!r}, which is not known" if unit else "has no unit below its title"

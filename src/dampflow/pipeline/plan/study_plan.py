@@ -9,13 +9,13 @@ from dampflow.pipeline.cache.task import Effort, Task, TaskList
 from dampflow.pipeline.plan.effort import Workload
 from dampflow.pipeline.plan.provenance import changed_inputs, input_digests, resolved_study, versions
 from dampflow.pipeline.plan.records import RecordSet, governs, plan_selection
-from dampflow.pipeline.plan.robustness import RobustnessPlanner
 from dampflow.pipeline.plan.schemes import SchemePlanner
 from dampflow.pipeline.plan.searches import SearchPlanner
 from dampflow.pipeline.stored.motions import Motion
 from dampflow.pipeline.stored.source import Source
 from dampflow.study.load import Study
 from dampflow.study.site_parameters import parameters
+from dampflow.system import home_expanded, relative_path
 
 
 class Plan:
@@ -52,7 +52,6 @@ class Plan:
         searches = SearchPlanner(tasks, study, records, workload)
         questions = searches.questions()
         self.schemes = schemes = SchemePlanner(tasks, study, records, workload, searches)
-        robustness = RobustnessPlanner(tasks, study, records, workload).schemes(schemes.designs)
         inputs = input_digests(study, front.files)
         efforts = workload.reporting(len(study.proposals))
         tables = tasks.add(
@@ -63,13 +62,14 @@ class Plan:
             building=study.building,
             rules=study.rules,
             prices=study.prices,
+            checks_fit=study.checks_fit,
             modes=front.modes,
             selection=front.selection,
             scales=scales,
             optima=schemes.optima,
             sizings={name: entry for name, entry in schemes.designs.items() if entry.step == "size"},
             assessments=schemes.assessments,
-            robustness=robustness,
+            robustness=schemes.robustness,
             notes=(*study.notes, *changed_inputs(study, inputs)),
             parameters=parameters(study),
             source=self._source(schemes),
@@ -113,6 +113,7 @@ class Plan:
         tasks = self.list
         language = study.keys.language
         look = study.keys.report
+        folder = self.root / study.name
         figures = tasks.add("figures", effort=efforts["figures"], tables=tables, language=language, dpi=look.dpi)
         page = tasks.add(
             "page", effort=efforts["page"], tables=tables, figures=figures, language=language, title=look.title
@@ -122,8 +123,22 @@ class Plan:
             hints={"jobs": [(task.label, task.entry.path) for task in self.tasks]},
             name=study.name,
             parts=(tables, figures, page, *scales.values()),
-            study=resolved_study(study, self.root / study.name, inputs),
+            study=resolved_study(study, folder, inputs),
+            study_file=study.file and relative_path(study.file, folder),
+            inputs=self._inputs_in(folder),
         )
+
+    def _inputs_in(self, folder: Path) -> list[str]:
+        """The study's own file, tables and record files that lie in this folder."""
+        study = self.study
+        spellings = (each for name in study.table_digests for each in (name, name.replace("\\", "/")))
+        paths = [study.base / home_expanded(spelling) for spelling in spellings]
+        sources = (Path(path) for task in self.tasks for path, _ in task.hints.get("places", ()))
+        paths += [path for path in sources if path.suffix not in (".html", ".parquet")]  # a folder may hold such too
+        paths += [study.file] if study.file else []
+        places = {each for path in paths for each in (path.resolve(), path.parent.resolve() / path.name)}
+        folder = folder.resolve()
+        return sorted(path.relative_to(folder).as_posix() for path in places if path.is_relative_to(folder))
 
     def prepare(self, root: Path | None = None) -> list[Task]:
         """Write the task files, so that the tasks can run. Returns what is pending."""

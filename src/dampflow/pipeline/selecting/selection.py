@@ -31,13 +31,14 @@ class Selection:
     def __init__(self, sources: Sources, shelf: Shelf, request: RecordRequest, modes: ModalSummary) -> None:
         self.sources = sources
         self.shelf = shelf
-        self.request = request
+        self.request = request = replace(request, filters=replace(request.filters, usable_at=modes.first_period))
         self.modes = modes
         self.aims = {
             level.name: aim_of(shelf, request, level, level.target, modes) for level in request.levels if level.target
         }
         self._first = request.levels[0]
-        self._sought = {level.name: self.aims[level.name] for level in request.levels if level.target and level.sought}
+        self.listed = [level for level in request.levels if level.listed]
+        self._sought = {level.name: self.aims[level.name] for level in self.listed if level.target and level.sought}
         self.excluded: dict[str, str] = {}
         """Why the filters turn a record away."""
         if not request.use:
@@ -93,7 +94,8 @@ class Selection:
 
     def _choosable(self, count: int) -> list[Candidate]:
         """What a set of `count` may be made of."""
-        eligible = [each for each in self._distinct if each.name not in self.excluded]
+        usable = (each for each in self._distinct if each.origin.longest_period >= self.modes.first_period)
+        eligible = [each for each in usable if each.name not in self.excluded]
         if self.request.scaling.method == "matched" and eligible:
             return worth_matching(self.shelf, eligible, count, list(self._sought.values()), self.request.filters)
         return eligible
@@ -102,8 +104,7 @@ class Selection:
         request = self.request
         names = [level.name for level in request.levels]
         if request.use:
-            named = self.sources.named(request.use, request.pairs)
-            return {name: [self.shelf.recorded(*components) for components in named] for name in names}
+            return {name: [self.shelf.recorded(*components) for components in self.sources.named] for name in names}
         if request.count == 0:
             return {name: [] for name in names}
         if request.count is None:
@@ -113,12 +114,22 @@ class Selection:
         sets = sets_by_level(eligible, request.count, self._sought, request.filters, request.each_record)
         if request.may_leave_pga:
             sets = {name: self._adjusted(name, chosen, eligible) for name, chosen in sets.items()}
-        for name in names:
-            if name not in sets:
-                nearest = self._nearest(name)
-                sets[name] = sets[nearest]
-                self.aims[name] = replace(self.aims[name], leeway=self.aims[nearest].leeway)
+        for level in request.levels:
+            if level.name not in sets:
+                sets[level.name] = self._borrowed(level, sets, eligible)
         return {name: sets[name] for name in names}
+
+    def _borrowed(
+        self, level: LevelRequest, sets: dict[str, list[Candidate]], eligible: list[Candidate]
+    ) -> list[Candidate]:
+        """The nearest level's set. If that fails the code's rules where they are sought, one that passes them."""
+        request = self.request
+        nearest = self._nearest(level.name)
+        aim = self.aims[level.name] = replace(self.aims[level.name], leeway=self.aims[nearest].leeway)
+        if not level.sought or aim.met_by(sets[nearest], request.each_record):
+            return sets[nearest]
+        own = best_set(eligible, len(sets[nearest]), [aim], request.filters, request.each_record)
+        return own if aim.met_by(own, request.each_record) else sets[nearest]
 
     def _adjusted(self, name: str, chosen: list[Candidate], eligible: list[Candidate]) -> list[Candidate]:
         """A set that fails is replaced by the least adjusted one that passes, and the level's aim with it."""
@@ -153,8 +164,12 @@ class Selection:
 
     def _every_eligible(self) -> list[Candidate]:
         filters = self.request.filters
-        eligible = [each for each in self._all if each.name not in self.excluded]
-        if filters.max_per_event or filters.max_per_station or not 0 < len(eligible) <= MOST_RECORDS:
+        passing = {tuple(self.components([each])): each for each in self._all if each.name not in self.excluded}
+        eligible = [passing[names] for names in self.sources.once_each(list(passing))]
+        if not eligible:
+            name, reason = next(iter(self.excluded.items()))
+            raise InputError(f"records: no record passes the filters. {name} is left out because {reason}")
+        if filters.max_per_event or filters.max_per_station or len(eligible) > MOST_RECORDS:
             raise InputError(f"records: {len(eligible)} records pass the filters. Give count, or change the filters")
         return eligible
 
@@ -175,7 +190,7 @@ class Selection:
         size = len(self.sets[level.name]) + request.artificial
         if request.holdout == 0:
             return []
-        unseen = self._others([each for chosen in self.sets.values() for each in chosen], size)
+        unseen = self._others([each for listed in self.listed for each in self.sets[listed.name]], size)
         wanted = min(size if request.holdout is None else request.holdout, len(unseen))
         if not wanted or not level.target:
             return unseen[:wanted]
@@ -200,7 +215,7 @@ class Selection:
         sample = np.random.RandomState(SEED).permutation(len(others))[:room]
         pool = sorted([*kept, *(others[index] for index in sample)], key=lambda each: each.name)
         artificial = list(range(len(pool), len(pool) + len(aim.artificial)))
-        sets = other_sets(pool, count, aim, self.request.filters, own).tolist()
+        sets = other_sets(pool, count, aim, self.request.filters, own).tolist() if level.listed else []
         return (
             self.at(level, pool, artificial=bool(own)),
             [members + artificial for members in sets],

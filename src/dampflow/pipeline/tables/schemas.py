@@ -12,8 +12,10 @@ TABLES = {
         "The study, its verdict and the check that governs",
         f"name verdict checks failed warnings scheme {_GOVERNING} "
         "engine kind storeys damping_ratio plasticity gravity base basements rigid_floors "
-        "reservations connection_stiffness connection_moment connection_hardening accidental_eccentricity",
+        "reservations connection_stiffness connection_moment connection_hardening accidental_eccentricity "
+        "beam_load shear_strain joint_zones missing",
     ),
+    "verdicts": ("A scheme's verdict", "scheme verdict required complete checks failed missing reservations"),
     "checks": (
         "One check of a scheme",
         "scheme level check storey value limit passed usage required properties statistic source complete place "
@@ -25,7 +27,7 @@ TABLES = {
     ),
     "pool_peaks": (
         "One damper's largest peaks under any admissible record of any level, beside its ratings",
-        "scheme storey place stroke force worst_record rated_stroke rated_force",
+        "scheme storey place stroke force worst_record rated_stroke rated_force velocity",
     ),
     "comparison": (
         "A scheme at one level. Responses are the level's statistic, in the worst storey",
@@ -47,7 +49,7 @@ TABLES = {
         "link_section link_rigidity_needed brace_length brace_force brace_capacity lower_link_capacity "
         "upper_link_capacity steel_mass damper_length",
     ),
-    "notes": ("A reservation, a warning or an assumption", "kind code message details"),
+    "notes": ("Something that is missing, a reservation, a warning or an assumption", "kind code message details"),
     "parameters": ("A parameter of the site, or a rule for the dampers", "group level parameter value text"),
     "storeys": (
         "A storey of the building",
@@ -80,7 +82,7 @@ TABLES = {
     "search": (
         "The study's search",
         "analysis total max_drift objective coupled_objective bare_objective converged stop_reason residual "
-        "iterations met",
+        "iterations met statistic",
     ),
     "optimum": (
         "A storey of the optimum, as horizontal linear damping",
@@ -170,7 +172,15 @@ TABLES = {
     "added_damping": (
         "The measures of a scheme's added damping at one level",
         "scheme level strain_energy time_varying energy_ratio time_varying_mean statistic code_ratio measure "
-        "added_damping lowest_damping lowest_measure",
+        "added_damping lowest_damping lowest_measure added_damping_x added_damping_y lowest_damping_x lowest_damping_y",
+    ),
+    "direction_damping": (
+        "One measure of the added damping along a direction, under one record and with nominal dampers",
+        "scheme level direction record measure dissipated reference added_damping inherent",
+    ),
+    "storey_forces": (
+        "A storey's peaks along a direction, under one record's major component and with nominal dampers",
+        "scheme level direction record storey shear overturning_moment",
     ),
     "damping_windows": (
         "A window of the time-varying added damping",
@@ -236,7 +246,8 @@ TABLES = {
     ),
     "program_damping": (
         "The damping ratios to enter in the source program, for a scheme at one level",
-        "scheme level damping_ratio added_damping total_damping",
+        "scheme level damping_ratio added_damping total_damping added_damping_x added_damping_y total_damping_x "
+        "total_damping_y",
     ),
     "provenance": ("A package or an input file that the results come from", "kind name version"),
 }

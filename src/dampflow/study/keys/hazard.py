@@ -23,8 +23,6 @@ from dampflow.unit_registry import ACCELERATION_UNITS, acceleration_size
 
 MAX_RECORDS = 1000
 BUILTIN = "builtin"
-BUILTIN_COUNT = 7
-"""How many records are chosen when the built-in ones are a source and no count is given."""
 
 
 def _known_unit(unit: str) -> str:
@@ -95,13 +93,30 @@ class LevelKeys(Section):
     statistic: Statistic | None = None
 
 
+def _factor(value: Any) -> Any:
+    return value if value == "listed" else positive("times the record, or the word listed", 1000)(value)
+
+
+Texts = Annotated[list[Annotated[str, BeforeValidator(str)]], ONE_OR_MORE, Field(max_length=1000)]
+
+
+class RecordColumnKeys(Section):
+    time: Texts = []
+    acceleration: Texts = []
+    x: Texts = []
+    y: Texts = []
+    vertical: Texts = []
+
+
 class SourceKeys(Section):
     path: str
     dt: Seconds | None = None
     unit: Unit | None = None
     column: Annotated[int, whole(0, 1000)] | None = None
+    columns: RecordColumnKeys | None = None
     baseline: bool = False
     band: Annotated[tuple[float, float], interval(positive("Hz"))] | None = None
+    factor: Annotated[float | Literal["listed"], BeforeValidator(_factor)] | None = None
 
 
 def _as_source(value: Any) -> Any:
@@ -137,6 +152,7 @@ class RecordKeys(Section):
     ] = [SourceKeys(path=BUILTIN)]
     count: Annotated[int, whole(1, MAX_RECORDS)] | None = None
     use: Annotated[list[Named], ONE_OR_MORE, Field(min_length=1, max_length=MAX_RECORDS)] | None = None
+    exclude: Texts = []
     scaling: Method | None = None
     period_range: Annotated[tuple[float, float], interval(positive("s"))] | None = None
     level: str | None = None
@@ -146,6 +162,7 @@ class RecordKeys(Section):
     minor_ratio: Annotated[float, number(bounded(0, 1, "as the minor component's PGA over the major one's"))] | None = (
         None
     )
+    min_duration: Annotated[float, number(bounded(0, 100, "in s"))] | None = None
     pool: Annotated[int, whole(0, 10_000)] = 200
 
     @property
