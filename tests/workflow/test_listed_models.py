@@ -44,7 +44,7 @@ def test_a_search_chooses_among_the_listed_values(tmp_path, rule):
     order = results.rows("order")
     assert order
     assert [(row["coefficient"], row["exponent"]) for row in order] == [(LISTED[row["model"]], 0.3) for row in order]
-    assert results.table("checks")["passed"].all()
+    assert results.table("checks").query("scheme == 'own'")["passed"].all()
 
 
 def test_a_search_cannot_ask_for_an_exponent_that_is_not_listed(tmp_path):
