@@ -66,7 +66,9 @@ def tables_workbook(tables: Tables, units: Mapping[tuple[str, str], str], langua
 
 
 def _reservations(tables: Tables, words: Words) -> list[Line]:
-    return [(f"{words('reservation')} {text}", "alarm") for text in worded(tables, words, kind="reservation")]
+    """What is missing for a pass, and what the verdict rests on."""
+    kinds = ("missing", "reservation")
+    return [(f"{words(kind)} {text}", "alarm") for kind in kinds for text in worded(tables, words, kind=kind)]
 
 
 def _heading(words: Words, table: str, column: str, unit: str) -> str:
@@ -94,7 +96,8 @@ def _scheme(tables: Tables, words: Words, project: str, scheme: str) -> Iterator
     layout = words.term(rows_of(tables, "comparison", scheme=scheme)["layout"].iloc[0])
     described = words("scheme_line", scheme=scheme, layout=layout, n=rows["count"].sum())
     reservations = _reservations(tables, words)
-    verdict = "reserved" if verdict == "passed" and reservations else verdict
+    if verdict == "passed" and rows_of(tables, "verdicts", scheme=scheme)["reservations"].iloc[0]:
+        verdict = "reserved"
     status = words(f"schedule_{verdict}"), "remark" if verdict == "passed" else "alarm"
 
     def sheet(kind: str, table: pd.DataFrame, columns: str, remarks: tuple[str, ...]) -> Sheet:

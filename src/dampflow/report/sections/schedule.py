@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from dampflow.design.vocabulary import STRONGEST
 from dampflow.report.blocks import Grid, grid, top_down
 from dampflow.report.tables import Tables, groups, parameter, rows_of, scheme_verdict
 from dampflow.report.words import Words
@@ -27,7 +28,8 @@ def demands_alarm(rows: pd.DataFrame, words: Words) -> str:
 
 def rating(tables: Tables, words: Words, rows: pd.DataFrame) -> str:
     """How the rated values in these rows of the schedule follow from the peaks, and what they cover."""
-    levels = words("comma").join(words.level(level) for level in tables["checks"]["level"].unique() if level != "all")
+    unlisted = [STRONGEST] * bool(len(rows_of(tables, "notes", code="strongest_run")))
+    levels = words("comma").join(map(words.level, [*tables["levels"]["level"], *unlisted]))
     sentences = [words("rated_remark", factor=parameter(tables, "capacity_factor"), levels=levels)]
     sentences += [words("rated_for_pool")] * ("pool_peaks" in tables)
     for text, rule in (("rated_few", "few_dampers_factor"), ("rated_short", "short_stroke_factor")):
