@@ -5,17 +5,18 @@ building:
   kind: frame
   storeys: 9
   height: 3.96
-  mass: 131500
-  bays: [7.8, 7.8]
+  mass: [160000, 160000, 160000, 160000, 160000, 160000, 160000, 160000, 179000]
+  bays: [7.2, 7.2, 7.2]
   damping_ratio: 0.02
   elastic_modulus: 2.06e11
   plasticity: hinge
   gravity: true
+  shear_strain: true
   columns:
     - {section: H400x400x45x70, yield_strength: 345e6}
   beams:
     - {section: H800x300x14x22, yield_strength: 345e6}
-  connections: {stiffness: 6.64e8, yield_moment: 2.0e6, hardening: 0.1}   # N m/rad, N m
+  connections: {stiffness: 4.8e8, yield_moment: 2.0e6, hardening: 0.1}   # N m/rad, N m
 site: {code: gb50011, pga_g: 0.30, site_class: III, group: 2}
 levels:
   frequent: {max_drift: 1/300, min_added_damping: 0.13}

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -40,7 +41,23 @@ def test_the_final_designs_of_paper_b_are_set_beside_ours(tmp_path, shared_resul
     for kind in ("concave", "convex"):
         assert ours.min()[f"Least margin, {kind}"] == pytest.approx(ours.min()[f"Margin, {kind}"])
         assert ours.max()[f"Largest force, kN, {kind}"] == pytest.approx(ours.max()[f"Force, kN, {kind}"])
-    assert "final designs do not agree" in (tmp_path / "index.html").read_text(encoding="utf-8")
+    assert "final designs differs from the published by" in (tmp_path / "index.html").read_text(encoding="utf-8")
+    delta = by_component.query("item.str.endswith('262') and not quantity.str.contains('margin|rare, convex')")
+    assert delta["dampflow"].to_numpy() == pytest.approx(delta["published"].to_numpy(), rel=0.1)
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not PAPER_B_RECORDS.is_dir(), reason="the paper's records are not at hand")
+def test_the_frame_of_paper_b_predicts_its_toggle_schemes(tmp_path, shared_results):
+    """Within 10%, but for the convex scheme's added damping at the rare level, which the manual reports as 13% high."""
+    comparisons = reproduce(
+        tmp_path, lambda path: compute(path, shared_results)[1], ["toggle9_published"], PAPER_B_RECORDS
+    )
+    gaps = {line.quantity: np.divide(line.ours, line.published) - 1 for line in comparisons[-1].lines}
+    damping = {quantity: gap.mean() for quantity, gap in gaps.items() if "damping" in quantity}
+    assert [quantity for quantity, gap in damping.items() if abs(gap) > 0.1] == ["Added damping, %, rare, convex"]
+    assert max(map(abs, damping.values())) < 0.14
+    assert max(abs(np.median(gap)) for quantity, gap in gaps.items() if "force" in quantity) < 0.1
 
 
 @pytest.mark.slow

@@ -26,8 +26,6 @@ SEVENTH_CONVEX_LIMIT = 0.0080
 """Over the rise. The paper computed this storey with it, where its formula gives 0.0082."""
 KINDS: tuple[Kind, ...] = ("concave", "convex")
 LEVELS = ("frequent", "rare")
-CLOSE = 0.1
-"""Added damping within this share of the published value needs no remark."""
 
 
 def geometry(published: dict[str, Any]) -> Iterator[Comparison]:
@@ -82,7 +80,7 @@ def final_designs(results: Results, published: dict[str, Any]) -> Iterator[Compa
         line("First mode", published["first_mode"], shape, 0.002),
         line("Its period, s", [FIRST_PERIOD], results.table("modes")["period"], 0.005),
     ]
-    calibrated = "Bays, floor mass and connection stiffness are calibrated to this mode."
+    calibrated = "Bays, masses and connection stiffness are calibrated to this mode and to the diagonal scheme."
     yield Comparison("B", "Nine storeys: first mode (table 4)", "Storey", lines, calibrated)
 
     devices = results.table("devices").groupby("scheme")
@@ -115,8 +113,8 @@ def final_designs(results: Results, published: dict[str, Any]) -> Iterator[Compa
         )
         for scheme, design in designs.items()
     ]
-    flexible = " Flexible links and braces would add less damping, and the paper does not give their stiffness."
-    yield Comparison("B", "Their time-varying added damping (table 8)", "Level", lines, reason + flexible, LEVELS)
+    predicted = " The frame is calibrated on the diagonal scheme, so only the toggle schemes are predictions."
+    yield Comparison("B", "Their time-varying added damping (table 8)", "Level", lines, reason + predicted, LEVELS)
     yield _by_component(results, designs)
 
 
@@ -152,15 +150,13 @@ def _by_component(results: Results, designs: dict[str, Any]) -> Comparison:
 
 
 def _finding(names: Sequence[str], margins: Sequence[Line], damping: Sequence[Line]) -> str:
-    """What sets the final designs apart from the paper's, if anything does."""
-    gaps = np.array([np.array(each.ours) / each.published - 1 for each in damping])
+    """How far the final designs lie from the paper's."""
+    gaps = [np.mean(each.ours) / each.published[0] - 1 for each in damping]
     least = np.min([each.ours for each in margins], axis=0)
     negative = [name for name, margin in zip(names, least, strict=True) if margin < 0]
-    if np.abs(gaps).max() <= CLOSE and not negative:
-        return ""
     finding = (
-        f"Paper B's final designs do not agree: component by component, their added damping differs from the "
-        f"published by {np.nanmin(gaps):+.0%} to {np.nanmax(gaps):+.0%}."
+        "As the mean over the components, the added damping of paper B's final designs differs from the published "
+        f"by {np.nanmin(gaps):+.0%} to {np.nanmax(gaps):+.0%}."
     )
     return finding + f" Toggle margins are negative under {', '.join(negative)}." * bool(negative)
 
