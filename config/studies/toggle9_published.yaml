@@ -1,4 +1,5 @@
-# Paper B's own final designs (its tables 5 to 7), analysed as given on the calibrated frame of toggle9.yaml.
+# Paper B's own final designs (its tables 5 to 7), analysed as given. Bays, masses and connection stiffness are
+# calibrated to its first mode and its diagonal scheme, and to neither toggle scheme. Strengths are assumed.
 # The coefficients are read as the totals of each storey's mirrored pair. Links and braces are taken as rigid.
 name: toggle9_published
 building:

@@ -24,8 +24,9 @@ def test_frame15_modes():
     assert_allclose(model.added_damping(np.full(15, 2e5))[:6], published["uniform_added_damping"], atol=0.0015, rtol=0)
 
 
-def test_toggle9_first_mode():
-    modes = model_of("toggle9").modes
+@pytest.mark.parametrize("name", ["toggle9", "toggle9_published"])
+def test_toggle9_first_mode(name):
+    modes = model_of(name).modes
     assert modes.periods[0] == pytest.approx(1.93, abs=0.005)
     assert_allclose(modes.shapes[:, 0] / modes.shapes[-1, 0], TOGGLE["first_mode"], atol=0.002, rtol=0)
 

@@ -171,5 +171,8 @@ def sized_designs(results: Results, published: dict[str, Any]) -> Iterator[Compa
             line(f"C, kN/(mm/s)^0.5, {scheme}", design["coefficient"], own.reindex(range(1, 9), fill_value=0.0))
         )
     verdict = "meet every target" if results.passed else "do not meet every target"
-    reason = f"The paper adjusted its designs by hand. The sizing loop's designs {verdict}. {_records(results)}"
+    reason = (
+        "The paper adjusted its designs by hand. Ours are for a two-bay frame with the same first mode, which is "
+        f"lighter than the paper's, and they {verdict}. {_records(results)}"
+    )
     yield Comparison("B", "Our own sizing beside the paper's (table 7)", "Storey", lines, reason)

@@ -23,6 +23,8 @@ FIBRE_ELEMENTS = 4
 """Displacement-based elements in one fibre member."""
 RIGID_SLAB = 1000.0
 """A rigid floor's stiffness in a bay, over the largest EA/L of its beams."""
+SHARED_HINGE = 0.04
+"""A device's pin this near to where a span yields, as a share of the span, serves as that hinge."""
 STOCKY = 0.25
 """A column whose axial force stays under this share of π²EI/L² is one element. Its bowing costs it 4% at the most."""
 SURGE = 3.0
@@ -236,9 +238,11 @@ class Frame(Planar):
     def _column_elements(self) -> np.ndarray:
         """(storeys, column lines): into how many pieces each column is cut, so that P-delta on them lets it buckle."""
         ratios = SURGE * self.column_loads / self.euler_loads
-        if self.gravity and self.plasticity != "none":
-            squashing = np.array([[section.squash_load for section in row] for row in self.columns]) / self.euler_loads
-            ratios = np.where(squashing > SLENDER, squashing, np.minimum(ratios, squashing))
+        squash_loads = [[each.squash_load if each.yield_strength else 0.0 for each in row] for row in self.columns]
+        squashing = self.gravity * np.array(squash_loads) / self.euler_loads
+        if self.plasticity != "none":
+            ratios = np.minimum(ratios, squashing)
+        ratios = np.where(squashing > SLENDER, np.maximum(ratios, squashing), ratios)
         return np.where(ratios > STOCKY, np.ceil(BOWING_ELEMENTS * np.sqrt(ratios.clip(max=1))), 1).astype(int)
 
     def _add_beam(self, mesh: Mesh, storey: int, bay: int, span: Span, points: list[Point], pieces: int) -> None:
@@ -247,9 +251,14 @@ class Frame(Planar):
         faces = mesh.add_zones(joints[bay], joints[bay + 1], beam, self._beam_zones(storey, bay), points)
         pinned = (span.end_moments[0] == 0, span.end_moments[1] == 0)
         left, right = (self._beam_end(mesh, faces[end], storey, pinned[end]) for end in (0, 1))
+        hinges = []
         if self.plasticity == "hinge" and not span.collapses:
-            points = points + [(mesh.nodes[left].x + along, mesh.nodes[left].y) for along in span.hinges]
-        mesh.add_member(left, right, beam, points, pieces, pinned)
+            start = mesh.nodes[left]
+            for along in span.hinges:
+                hinge = (start.x + along, start.y)
+                if all(math.dist(hinge, point) > SHARED_HINGE * span.length for point in points):
+                    hinges.append(hinge)
+        mesh.add_member(left, right, beam, points + hinges, pieces, pinned)
 
     def _beam_end(self, mesh: Mesh, joint: int, storey: int, pinned: bool) -> int:
         """The joint itself, or a node that follows its translation and turns freely or against a connection."""
