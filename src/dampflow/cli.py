@@ -71,7 +71,7 @@ def run(
     profile: Annotated[str | None, typer.Option(help="slurm, or a Snakemake profile's folder.")] = None,
     partition: Annotated[str | None, typer.Option(metavar="NAME", help="Slurm's; by default the cluster's.")] = None,
     account: Annotated[str | None, typer.Option(metavar="NAME", help="The Slurm account to charge.")] = None,
-    strict: Annotated[bool, typer.Option("--strict", help="Exit with 3 if a design check fails.")] = False,
+    strict: Annotated[bool, typer.Option("--strict", help="Exit with 3 unless the verdict is `passed`.")] = False,
     verbose: Annotated[bool, typer.Option("--verbose", help="Show Snakemake's own log.")] = False,
 ) -> None:
     """Run a study. Only what has changed is computed."""
@@ -130,6 +130,7 @@ def import_building(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="For the study and its tables.")],
     tower: Annotated[str | None, typer.Option(metavar="N", help="The one to take, of several towers.")] = None,
     basements: Annotated[int | None, typer.Option(min=0, metavar="N", help="By default as the source says.")] = None,
+    case: Annotated[str | None, typer.Option(metavar="NAME", help="ETABS's modal case, of several.")] = None,
     language: Annotated[Literal["en", "zh"], typer.Option(help="Of the study, and of what is printed.")] = "en",
     as_json: AsJson = False,
 ) -> None:
@@ -138,7 +139,7 @@ def import_building(
     from dampflow.terminal.imported import show_import
 
     with _speaking(Speech.in_language(language)) as words:
-        show_import(import_study(source, folder, tower, basements, language), as_json, words)
+        show_import(import_study(source, folder, tower, basements, language, case), as_json, words)
 
 
 @app.command()
@@ -206,14 +207,15 @@ def export(
     ] = None,
 ) -> None:
     """Write a scheme under one record as a stand-alone OpenSeesPy script."""
-    from dampflow.pipeline.cache.entries import write_atomically
+    from dampflow.pipeline.cache.ownership import require_replaceable, write_script
     from dampflow.pipeline.run.export import export as script_of
     from dampflow.study.load import load_study
 
     path = _study_file(study)
     with _speaking(Speech.of_study_file(path)) as words:
+        require_replaceable(output)
         text = script_of(load_study(path), results, scheme, level, record, major, eccentricity)
-        write_atomically(output, text.encode())
+        write_script(output, text)
         say(words("exported", file=output))
 
 
@@ -231,6 +233,8 @@ def clean(
     done = remove_unused(results, studies or (), dry_run=dry_run)
     for path in done.gone:
         say(f"{path} no longer exists, so its entries are not kept.")
+    for path in done.foreign:
+        say(f"{path} is not as dampflow wrote it, so it stays.")
     say(f"{'Would remove' if dry_run else 'Removed'} {done.removed} cache entries, {done.freed / 1e6:.1f} MB.")
     say(f"Kept {done.kept / 1e6:.1f} MB for {', '.join(sorted(set(done.studies))) or 'no study'}.")
 
@@ -264,7 +268,7 @@ def papers(
 
 
 def main() -> None:
-    """Exit with 0 when the run finished, 2 for bad input, 3 for a failed check under --strict, and otherwise 1."""
+    """Exit with 0 when the run finished, 2 for bad input, 3 for no pass under --strict, and otherwise 1."""
     arguments = sys.argv[1:]
     split = arguments.index("--") if arguments[:1] == ["run"] and "--" in arguments else len(arguments)
     make_console_tolerant()

@@ -25,7 +25,16 @@ _NUMBERS = {
     "uniform_share": ("The same as `own_share`, for uniform damping", ""),
     "unit_price": ("Of one damper, without installation, in the study's currency", ""),
     "acceleration": ("Pseudo-acceleration at 5% damping", "m/s²"),
-    "added_damping": ("Damping ratio that the dampers add", ""),
+    "added_damping": ("Damping ratio that the dampers add; where no direction is named, the lesser of X and Y", ""),
+    "added_damping_x": ("`added_damping` along X, in a 3D building", ""),
+    "added_damping_y": ("`added_damping` along Y, in a 3D building", ""),
+    "lowest_damping_x": ("The least added damping along X of a 3D building, by any measure, at any bound of C", ""),
+    "lowest_damping_y": ("The same along Y", ""),
+    "total_damping_x": ("`total_damping` along X, in a 3D building", ""),
+    "total_damping_y": ("`total_damping` along Y, in a 3D building", ""),
+    "dissipated": ("By the dampers along the direction: ΣW_c for the measure `code`, and else E_d", "J"),
+    "reference": ("W_s for the measure `code`, and else E_c. `time_varying` sums both over its windows", "J"),
+    "overturning_moment": ("Peak moment of the inertia forces above, about the storey's foot", "N·m"),
     "amplification": ("d(0): the damper's stroke over the toggle's sway, at small sway", ""),
     "angle_deg": ("Slope of the lower link at rest", "degrees"),
     "accidental_eccentricity": ("Share of the plan's size by which the masses are moved to either side", ""),
@@ -224,6 +233,7 @@ _INTEGERS = {
     "failures": "Records whose analysis ended early",
     "iteration": "0 is the uniform start",
     "iterations": "Steps that the search took",
+    "missing": "Notes of the kind `missing`: what the study lacks for a pass",
     "mode": "From 1, longest period first",
     "position": "Column line or bay, from 1 at the left",
     "reservations": "Reservations in `notes`: what the verdict rests on that a real building or review may not grant",
@@ -264,7 +274,7 @@ _STRINGS = {
     "analysis": "`coupled`, `modal` or `fe`",
     "axis": "That which a named section bends about: `strong` or `weak`",
     "pinned": "A beam's ends that carry no moment: `left`, `right`, `both`, or empty",
-    "section": "The name of a rolled shape, or H or B (a box) and the plates in mm",
+    "section": "The name of a rolled shape, or H, B (a box) or CHS (a round tube) and the sizes in mm",
     "base": "`fixed` or `pinned`",
     "brace_section": "The brace's section, if it was designed: a tube as CHS diameter × wall, or an H; in mm",
     "link_section": "The section of both links of a toggle, named as in `brace_section`",
@@ -274,7 +284,8 @@ _STRINGS = {
     "lowest_measure": "The measure that gives `lowest_damping`",
     "worst_record": "The record that gives `worst`, `worst_usage` or, in `pool_peaks`, the stroke",
     "bays": "The bays that hold a damper",
-    "check": "`drift`, `added_damping`, `toggle_margin`, `column_shear`, `brace_stiffness`, `stroke_capacity`, "
+    "check": "`drift`, `spectrum_drift`, `added_damping`, `toggle_margin`, `column_shear`, `brace_stiffness`, "
+    "`slenderness`, `stroke_capacity`, "
     "`velocity_capacity`, `floor_acceleration`, `residual_drift`, `built_margin`, `brace_strength`, `link_strength`, "
     "`damper_share`, `ductility`, `least_shear`, `confidence`, `damper_length`, `catalogue_range`, or a failure: "
     "`collapse`, `lock_up`, `no_convergence`. A search also has `pool_sway` and `damper_fit`",
@@ -288,7 +299,7 @@ _STRINGS = {
     "event": "The earthquake",
     "kind": "The kind of building, toggle, note or provenance entry",
     "layout": "`horizontal`, `diagonal`, `convex_toggle` or `concave_toggle`, or several joined by ` + `",
-    "level": "Earthquake level",
+    "level": "Earthquake level. In `checks`, also `strongest` where that is not listed, and `all`",
     "line": "The name of a line or edge of the plan; in `column_shear`, a number from 1",
     "major": "`x` or `y`: the direction of the major component, in a 3D building",
     "member": "`column` or `beam`",
@@ -301,7 +312,7 @@ _STRINGS = {
     "parameter": "The swept key, `total` or `max_per_storey`; in `parameters`, any key",
     "plasticity": "`none`, `bilinear`, `concrete`, `mixed` (both of these), `hinge` or `fibre`",
     "minor": "The minor component of a pair, whose major one names the record",
-    "place": "In a 3D building, the name of the dampers' place or of the line that governs",
+    "place": "In a 3D building, the name of the dampers' place or of the line that governs; for added damping, X or Y",
     "properties": "The dampers' coefficients: `nominal`, or the `lower` or `upper` bound",
     "program": "`YJK`, `SATWE` or `ETABS`",
     "quantity": "`period`, `mass_ratio`, `shear`, `mean_drift` or `drift` (the largest); in `costs`, a number",
@@ -319,7 +330,7 @@ _STRINGS = {
     "stop_reason": "Why the search stopped",
     "subject": "The record or period that the rule is applied to",
     "type": "Dampers of one type have the same coefficient and exponent",
-    "verdict": "`passed`, `failed`, or `unchecked` when the study sets no limit",
+    "verdict": "`passed`, `failed`, or `unchecked` when no check fails but something is `missing`",
     "version": "The package's version, or the file's SHA-256",
 }
 
@@ -334,6 +345,9 @@ OWN_COLUMNS = {
     ("column_shear", "line"): Column(
         "integer", "Column line, from 1 at the left; in 3D, the frame, in the study's order"
     ),
+    ("direction_damping", "measure"): Column("string", "`time_varying`, `energy_ratio` or `code`"),
+    ("direction_damping", "inherent"): Column("number", "ξ_c: the inherent damping ratio that the motion really had"),
+    ("storey_forces", "shear"): Column("number", "Peak storey shear, of the structure and the dampers together", "N"),
     ("histories", "strain_energy"): Column("number", "Elastic plus hysteretic energy", "J"),
     ("toggle_sway", "total"): Column("number", "The ratio f_q of stroke to sway"),
 }

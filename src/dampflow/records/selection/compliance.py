@@ -117,7 +117,7 @@ def criteria(
         yield Criterion(rule, ratios, rules.base_shear, quantity)
     if rules.duration_periods is not None:
         durations = np.array([[candidate.duration] for candidate in candidates])
-        limits = (rules.duration_periods * structure.first_period, None)
+        limits = (rules.duration_for(structure.first_period), None)
         yield Criterion("duration", durations, limits, "Time from the first to the last 10% of the PGA, s")
 
 
@@ -186,6 +186,11 @@ def compliance(
             _verdict(criterion.rule, subject, value, criterion.limits, rules.source, criterion.quantity, remark)
             for subject, value in rows
         ]
+    for each in candidates:
+        if (longest := each.origin.longest_period) < structure.first_period:
+            quantity = "Longest period at which the record is usable, s"
+            limits = (structure.first_period, None)
+            table.append(_verdict("usable_period", each.name, longest, limits, rules.source, quantity))
     if rules.spectrum_at == "period_range":
         table += _uncovered(target, structure)
     return table
