@@ -104,9 +104,16 @@ def peak_sway(run, frame):
 
 
 @both_engines
-@pytest.mark.parametrize(("weak", "shear_area"), [(False, 0.8 * 0.014), (True, 5 / 6 * 2 * 0.3 * 0.022)])
-def test_shear_strain_adds_the_length_over_the_shear_rigidity(run, weak, shear_area):
-    column = Section.named("H800x300x14x22", weak_axis=weak)
+@pytest.mark.parametrize(
+    ("name", "weak", "shear_area"),
+    [
+        ("H800x300x14x22", False, 0.8 * 0.014),
+        ("H800x300x14x22", True, 5 / 6 * 2 * 0.3 * 0.022),
+        ("CHS610x10", False, np.pi * 0.3 * 0.01),
+    ],
+)
+def test_shear_strain_adds_the_length_over_the_shear_rigidity(run, name, weak, shear_area):
+    column = Section.named(name, weak_axis=weak)
     frame = portal(column, shear_strain=True, beams=((column,),), pins=((0, 0, 0), (0, 0, 1)))
     flexibility = (HEIGHT**3 / (3 * E * column.inertia) + HEIGHT / (E / 2.6 * shear_area)) / 2
     assert frame.linear_model().modes.omega[0] ** -2 == pytest.approx(frame.masses[0] * flexibility, rel=1e-6)

@@ -7,7 +7,7 @@ import numpy as np
 
 from dampflow.errors import InputError
 from dampflow.structures.banded import BandedMatrix
-from dampflow.structures.sections import Section
+from dampflow.structures.sections import Ring, Section
 from dampflow.units import Array
 
 FIXED = -1
@@ -226,8 +226,10 @@ class Mesh:
 
 
 def _shear_area(section: Section) -> float:
-    """m²: the webs over the whole depth or, for an H about its weak axis, five sixths of the flanges."""
+    """m²: the webs over the whole depth, five sixths of the flanges of an H about its weak axis, or half of a tube."""
     plates = section.plates
     if plates is None:
         raise InputError("shear_strain needs each member's plates. Name every section")
+    if isinstance(plates, Ring):
+        return section.area / 2
     return plates.depth * (5 / 6 * plates.width if plates.web > plates.width else plates.web)
