@@ -35,6 +35,7 @@ def test_legs_keep_the_frame_s_overall_bending_from_a_horizontal_damper(run):
     assert 1 / drifts[["v", "ideal"]].to_numpy() == pytest.approx([573, 783], rel=0.01)
     damping = results.table("added_damping").set_index("scheme")
     assert damping.loc["v", "energy_ratio"] == pytest.approx(0.060, rel=0.05)
+    assert damping.loc["v", "strain_energy"] < damping.loc["ideal", "strain_energy"] / 2
     assert results.table("notes")["code"].tolist().count("no_legs") == 1
 
 
