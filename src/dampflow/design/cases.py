@@ -1,13 +1,19 @@
-"""The ways in which a design is run under every record of a level."""
+"""The ways in which a design is run under every record of a level, and under both signs of each where they differ."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+
+import numpy as np
 
 from dampflow.design.scheme import Tolerances
 from dampflow.design.targets import Level, Properties
-from dampflow.dynamics.response import Response
+from dampflow.devices.layouts import Design, place
+from dampflow.dynamics.response import Response, worse_of
+from dampflow.records.ground_motion import GroundMotion
 from dampflow.structures.building import Building
 from dampflow.structures.eccentricity import eccentricities, off_centre
+from dampflow.structures.frame import Frame
 from dampflow.structures.places import Direction
 
 
@@ -44,3 +50,44 @@ def cases_of(building: Building, levels: Iterable[Level], tolerances: Tolerances
         for major in building.directions
         for eccentricity in eccentricities(building)
     ]
+
+
+def under_worse_sign(
+    model: Building, design: Design, analyse: Callable[[GroundMotion], Response], ground: GroundMotion
+) -> Response:
+    """The worse of each peak under a motion and under its negative, which is analysed only if it could differ.
+
+    The sign is no `Case` of its own: a mean within one would still depend on the sign that each file happens to have.
+    """
+    response = analyse(ground)
+    if not is_symmetric(model, design):
+        return worse_of(response, analyse(GroundMotion(tuple(each.scaled(-1.0) for each in ground.components))))
+    if isinstance(model, Frame) and not _is_odd(model, design):
+        members = {name: getattr(response, name) for name in ("column_shear", "member_ductility")}
+        return replace(response, **{name: np.maximum(peaks, peaks[:, ::-1]) for name, peaks in members.items()})
+    return response
+
+
+def is_symmetric(model: Building, design: Design) -> bool:
+    """Whether a motion's negative gives the same peaks, if only in the mirror image of each member and damper."""
+    if _is_odd(model, design):
+        return True
+    devices = place(design)
+    if not isinstance(model, Frame):
+        facing = Counter((each.group, each.direction) for each in devices if each.dampers.toggle)
+        return facing == Counter({(group, -direction): count for (group, direction), count in facing.items()})
+    last = len(model.bays)
+    mounts = {(each.group, each.bay, each.direction * (each.dampers.layout != "horizontal")) for each in devices}
+    return (
+        mounts == {(group, last + 1 - bay, -direction) for group, bay, direction in mounts}
+        and all(row == row[::-1] for row in (model.bays, *model.columns, *model.beams))
+        and set(model.pins) == {(storey, last - 1 - bay, 1 - end) for storey, bay, end in model.pins}
+    )
+
+
+def _is_odd(model: Building, design: Design) -> bool:
+    """Whether every response just changes sign with the motion.
+
+    A toggle amplifies more one way, and a frame's weight adds to the shaking's forces one way and not the other.
+    """
+    return not any(dampers.toggle for dampers in design) and not (isinstance(model, Frame) and model.gravity)

@@ -1,6 +1,6 @@
 """What one time history gives, whichever engine ran it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -91,6 +91,20 @@ class Response:
     def time_histories(self) -> tuple["Response", ...]:
         """The one or two that it stands for."""
         return self.signs or (self,)
+
+
+def worse_of(positive: Response, negative: Response) -> Response:
+    """The larger of each peak under a record and under its negative, with the histories of the first."""
+    return replace(
+        positive,
+        peaks={name: np.maximum(peaks, negative.peaks[name]) for name, peaks in positive.peaks.items()},
+        devices={name: np.maximum(peaks, negative.devices[name]) for name, peaks in positive.devices.items()},
+        base_shear=max(positive.base_shear, negative.base_shear),
+        energy_error=max(positive.energy_error, negative.energy_error),
+        failure=positive.failure or negative.failure,
+        signs=(positive, negative),
+        **{name: np.maximum(getattr(positive, name), getattr(negative, name)) for name in ARRAYS},
+    )
 
 
 def member_positions(lines: Array, x: Array) -> np.ndarray:

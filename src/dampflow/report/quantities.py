@@ -92,7 +92,7 @@ _COLUMNS = {
     MM_S: "velocity",
     LINK: "lower_link upper_link rise reach sway_limit",
     LINEAR: "max_coefficient total",
-    COUNT: "storey storeys count mode round samples dampers quantity_types iterations iteration failure_storey",
+    COUNT: "storey storeys count mode round samples dampers quantity_types iterations iteration failure_storey sign",
     RATIO: "ductility lower_bound upper_bound exponent unloading_exponent hardening amplification storey_amplification",
     Unit("kN", 1e-3, round_up=True): "rated_force design_force brace_force lower_link_force upper_link_force "
     "column_reaction_horizontal column_reaction_vertical beam_reaction_horizontal beam_reaction_vertical",

@@ -35,7 +35,7 @@ def _status(responses: Sequence[Response]) -> str:
 
 
 def per_record_tables(runs: Runs, shakings: Sequence[Shaking], standard: Standard) -> Tables:
-    """responses, analyses and column_shear. The first and the last hold the worst of a record's orientations."""
+    """responses, analyses and column_shear. The first and the last hold the worst of its orientations and signs."""
     names = {shaking.level.name: shaking.names for shaking in shakings}
     peaks = []
     analyses = []
@@ -47,8 +47,9 @@ def per_record_tables(runs: Runs, shakings: Sequence[Shaking], standard: Standar
             responses = [runs[case][index] for case in cases]
             peaks.append(pd.DataFrame(which | {"status": _status(responses)} | _worst_peaks(responses)))
             analyses += [
-                which | _orientation(case, standard) | _analysis(response, case, standard)
+                which | _orientation(case, standard) | {"sign": sign} | _analysis(each, case, standard)
                 for case, response in zip(cases, responses, strict=True)
+                for sign, each in zip((1, -1), response.time_histories, strict=False)
             ]
         if properties == "nominal":
             shear = np.max([level.demand([each.column_shear for each in runs[case]]) for case in cases], axis=0)
