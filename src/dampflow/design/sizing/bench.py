@@ -4,9 +4,10 @@ import hashlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, astuple, dataclass, replace
+from functools import partial
 from typing import Any
 
-from dampflow.design.cases import Case
+from dampflow.design.cases import Case, under_worse_sign
 from dampflow.design.checks import Check, check_design
 from dampflow.design.criteria import Standard
 from dampflow.design.sizing.prices import Prices
@@ -148,10 +149,14 @@ class Bench:
         self.histories["full" if full else "sketch"] += len(grounds)
         bounded = scaled(design, self.standard.tolerances.factors[case.properties])
         analyse = analyser(self._models[case], bounded, self._full_step if full else self._step)
+        worse = partial(under_worse_sign, self._models[case], bounded)
         if full:
-            return mapped(analyse, grounds)
-        sketches = [self._sketch(ground, case) for ground in grounds]
-        return mapped(lambda each: replace(analyse(each.ground), strong_motion=each.strong_motion), sketches)
+            return mapped(partial(worse, analyse), grounds)
+
+        def of_sketch(sketch: Sketch) -> Response:
+            return worse(lambda ground: replace(analyse(ground), strong_motion=sketch.strong_motion), sketch.ground)
+
+        return mapped(of_sketch, [self._sketch(ground, case) for ground in grounds])
 
     def _sketch(self, ground: GroundMotion, case: Case) -> Sketch:
         if ground not in self._sketches:

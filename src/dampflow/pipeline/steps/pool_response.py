@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from dampflow.design.cases import under_worse_sign
 from dampflow.design.damping_measures import with_energies_only
 from dampflow.devices.layouts import scaled
 from dampflow.dynamics.analysis import analyser
@@ -25,9 +26,10 @@ def run(
     energies: bool,
 ) -> Tables:
     """Each response goes in a folder of its own. `energies` keeps the histories that added damping is measured on."""
-    analyse = analyser(building, scaled(read_design(design), factor), max_step)
+    dampers = scaled(read_design(design), factor)
+    analyse = analyser(building, dampers, max_step)
     for index, motion in enumerate(motions):
-        response = analyse(motion.ground(job.root, major))
+        response = under_worse_sign(building, dampers, analyse, motion.ground(job.root, major))
         for name, table in response_tables(with_energies_only(response, energies)).items():
             job.save(job.folder / str(index) / f"{name}.parquet", parquet.to_bytes(table))
     return {"index": {"folder": [str(index) for index in range(len(motions))]}}

@@ -1,16 +1,18 @@
 """The stiffness that a scheme's supports need, where it takes them as rigid."""
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 from dampflow.design.added_damping import FirstMode
-from dampflow.design.cases import Case
+from dampflow.design.cases import Case, under_worse_sign
 from dampflow.design.criteria import Standard
 from dampflow.design.scheme import Tolerances
 from dampflow.design.sizing.stiffness_needed import has_rigid_support, stiff_enough
 from dampflow.design.targets import Rules
 from dampflow.devices.layouts import Design
-from dampflow.dynamics.analysis import analyse
+from dampflow.dynamics.analysis import analyser
 from dampflow.dynamics.response import Response
 from dampflow.pipeline.cache.job import Job, Tables
 from dampflow.pipeline.stored.motions import Motion
@@ -35,7 +37,9 @@ def run(
 
     def analysed(trial: Design, case: Case) -> Sequence[Response]:
         grounds = [motion.ground(job.root, case.major) for motion in motions[case.level.name]]
-        return analyse(case.model(building), trial, grounds, max_step, job.threads)
+        model = case.model(building)
+        with ThreadPoolExecutor(job.threads) as pool:
+            return list(pool.map(partial(under_worse_sign, model, trial, analyser(model, trial, max_step)), grounds))
 
     rigid = {case: [read_response(entry) for entry in entries] or analysed(dampers, case) for case, entries in runs}
     standard = Standard(building, FirstMode.of(building).period, Tolerances(), rules)

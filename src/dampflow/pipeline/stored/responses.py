@@ -9,13 +9,15 @@ import numpy as np
 from dampflow.design.cases import Case, Runs
 from dampflow.devices.layouts import Design, StoreyDampers
 from dampflow.devices.toggle import Toggle
-from dampflow.dynamics.response import ARRAYS, Failure, Response
+from dampflow.dynamics.response import ARRAYS, Failure, Response, worse_of
 from dampflow.pipeline.cache import parquet
 from dampflow.pipeline.cache.job import Tables
 from dampflow.structures.places import Line
 
 Histories = tuple[tuple[Case, tuple[Any, ...]], ...]
 """Each case with one analysis a record: cache entries in a plan, and their folders in a step."""
+SIGNS = ("", "negative_")
+"""What the names of a response's tables start with, under the record and under its negative."""
 
 
 def design_table(design: Design) -> parquet.Table:
@@ -33,7 +35,14 @@ def read_design(entry: Path | None) -> Design:
 
 
 def response_tables(response: Response) -> Tables:
+    """Each of its time histories has three tables."""
+    histories = zip(SIGNS, response.time_histories, strict=False)
+    return {prefix + name: table for prefix, each in histories for name, table in _tables(each, response).items()}
+
+
+def _tables(response: Response, whole: Response) -> Tables:
     run = {
+        "signs": len(whole.time_histories),
         "base_shear": response.base_shear,
         "strong_motion": response.strong_motion,
         "step": response.step,
@@ -54,11 +63,13 @@ def read_runs(histories: Histories) -> Runs:
     return {case: [read_response(entry) for entry in entries] for case, entries in histories}
 
 
-def read_response(entry: Path) -> Response:
-    (run,) = parquet.read_rows(entry / "run.parquet")
+def read_response(entry: Path, prefix: str = SIGNS[0]) -> Response:
+    (run,) = parquet.read_rows(entry / f"{prefix}run.parquet")
+    followed = run.pop("signs") > SIGNS.index(prefix) + 1
     run |= {name: np.array(run[name], dtype=float) for name in ARRAYS}
     run["devices"] = {name: np.array(values, dtype=float) for name, values in run["devices"].items()}
     run["strong_motion"] = tuple(run["strong_motion"])
     run["failure"] = run["failure"] and Failure(**run["failure"])
-    peaks, history = (parquet.read_columns(entry / f"{name}.parquet") for name in ("peaks", "history"))
-    return Response(peaks=peaks, history=history, **run)
+    peaks, history = (parquet.read_columns(entry / f"{prefix}{name}.parquet") for name in ("peaks", "history"))
+    response = Response(peaks=peaks, history=history, **run)
+    return worse_of(response, read_response(entry, SIGNS[1])) if followed else response

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from dampflow.design.cases import under_worse_sign
 from dampflow.devices.layouts import Design, scaled
 from dampflow.dynamics.response import Response
 from dampflow.pipeline.cache.job import Job, Tables
@@ -27,5 +28,9 @@ def time_history(
     max_step: float | None,
 ) -> Tables:
     """`factor` multiplies the design's coefficients, for a bound on the dampers' properties. `max_step` is in s."""
-    (response,) = engine(building, scaled(read_design(design), factor), [motion.ground(job.root, major)], max_step)
-    return response_tables(response)
+    dampers = scaled(read_design(design), factor)
+
+    def analyse(ground: GroundMotion) -> Response:
+        return engine(building, dampers, [ground], max_step)[0]
+
+    return response_tables(under_worse_sign(building, dampers, analyse, motion.ground(job.root, major)))

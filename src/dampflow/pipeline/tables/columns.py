@@ -238,6 +238,7 @@ _INTEGERS = {
     "failing_records": "How many records of the pool exceed the limit on their own",
     "pool_records": "How many admissible records the scheme was run under",
     "sets": "How many other compliant sets were tried; for the whole design, the fewest at any level",
+    "sign": "−1 for the record's negative, which is analysed where a design is not symmetric; else 1",
     "samples": "The record's length",
     "storey": "From 1 at the lowest storey, basements included; empty for a check of the whole building",
     "storeys": "Number of storeys",

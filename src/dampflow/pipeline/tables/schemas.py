@@ -157,7 +157,7 @@ TABLES = {
         "scheme storey reach_over_rise link_over_rise amplification place",
     ),
     "responses": (
-        "A storey's peaks under one record",
+        "A storey's peaks under one record, in the worst of its orientations and signs",
         "scheme level record storey drift_ratio damper_force properties status residual_drift_ratio "
         "floor_acceleration column_shear ductility hinge_rotation damper_stroke damper_velocity toggle_sway "
         "lower_link_force upper_link_force",
@@ -165,7 +165,7 @@ TABLES = {
     "analyses": (
         "One time history",
         "scheme level record properties status failure_time failure_storey step energy_error base_shear "
-        "damper_energy_share added_damping energy_ratio major eccentricity",
+        "damper_energy_share added_damping energy_ratio major eccentricity sign",
     ),
     "added_damping": (
         "The measures of a scheme's added damping at one level",

@@ -113,7 +113,7 @@ def _by_storey(name: str, checks: pd.DataFrame, words: Words) -> Iterator[Grid]:
 def _early_ends(tables: Tables, words: Words, level: str) -> Iterator[Grid]:
     analyses = rows_of(tables, "analyses", level=level)
     if len(ended := analyses[analyses["status"] != "ok"]):
-        columns = "scheme record major properties status failure_storey failure_time"
+        columns = "scheme record sign major properties status failure_storey failure_time"
         yield grid(words, words("early_ends"), ended, columns, alarm=words("early_ends_alarm"))
 
 
