@@ -6,6 +6,7 @@ import pytest
 from dampflow.api import read_record_file
 from dampflow.importing.command import import_study
 from dampflow.importing.waves import file_stem, wave_files
+from dampflow.importing.way_back import in_program_units
 from dampflow.report.page import page
 from dampflow.study.yaml_file import read_yaml
 from tests.dynamics.cases import shaking
@@ -64,3 +65,39 @@ def test_the_dampers_the_damping_and_the_records(tmp_path):
     tables = {name: results.table(name) for name in results.names}
     assert "Check against YJK" in page(tables, [])
     assert "返回 YJK 复核" in page(tables, [], "zh")
+
+
+def test_yjk_is_told_which_waves_are_artificial(tmp_path):
+    for artificial, label in ((False, b"C:NW"), (True, b"C:AW")):
+        (data,) = wave_files("yjk", "01_a", [shaking(2.0, 2.0, 1)], artificial).values()
+        assert label in data.split()
+        (tmp_path / "wave.txt").write_bytes(data)
+        assert read_record_file(tmp_path / "wave.txt")[0].record.pga == pytest.approx(2.0)
+
+
+def test_a_survey_s_coordinates_keep_their_millimetres():
+    table = pd.DataFrame({"at": [4_512_345.678 + 0.1 + 0.2]})
+    assert in_program_units(table, {"at": ("At", "坐标", 1)}, "etabs")["At"].item() == 4_512_345.978
+
+
+def test_a_toggle_typed_back_from_the_way_back_is_the_one_that_was_designed(tmp_path):
+    write_record(tmp_path / "own" / "a.txt", 0, duration=6.0)
+    toggle = {"layout": "concave_toggle", "bays": [1, 2], "exponent": 0.5, "coefficient": 4e4, "sway_limit": 0.06}
+    study = {
+        "name": "toggles",
+        "building": {"kind": "shear", "storeys": 2, "height": 3.6, "mass": 1e5, "stiffness": 3e7, "bays": [6.0, 6.0]},
+        "levels": {"weak": {"pga": 0.5}, "strong": {"pga": 2.0}},
+        "records": {"sources": ["own"], "pool": 0},
+        "source": {"program": "etabs"},
+        "schemes": {"own": toggle | {"brace_stiffness": 5e7, "link_rigidity": 4e8}},
+    }
+    designed = compute(write_study(tmp_path, study), tmp_path / "results")[1]
+    links = pd.read_csv(designed.folder / "way_back" / "dampers.csv")
+    study["schemes"] = {"own": toggle | {"brace_stiffness": (1e3 * links["Stiffness (kN/m)"]).tolist()}}
+    entered = compute(write_study(tmp_path, study), tmp_path / "results")[1]
+    assert (links["Stiffness (kN/m)"] < 5e4 / 3).all()
+    weak = [each.table("added_damping").query("level == 'weak'")["energy_ratio"].item() for each in (designed, entered)]
+    assert weak[1] == pytest.approx(weak[0], rel=0.005)
+    peaks = designed.table("responses").query("scheme == 'own' and level == 'weak'")
+    ratios = peaks["damper_stroke"] / (3.6 * peaks["drift_ratio"])
+    assert links["Toggle's stroke over drift"].tolist() == pytest.approx(ratios.tolist())

@@ -1,6 +1,7 @@
 """The figures that sum up a scheme: its added damping, its responses and its toggles."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable
 
 import numpy as np
@@ -8,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from dampflow.design.cases import Runs
 from dampflow.design.criteria import Standard
-from dampflow.design.damping_measures import MEASURES
+from dampflow.design.damping_measures import MEASURES, drift_at
 from dampflow.design.schedule import Row
 from dampflow.design.targets import Measure
 from dampflow.design.vocabulary import joined_layouts
@@ -116,8 +117,26 @@ def comparison(building: Building, design: Design, runs: Runs) -> Row:
     return row | {"total_force": float(counts @ np.max(forces, axis=0))}
 
 
-def toggle_rows(design: Design) -> list[Row]:
-    """Each toggle's geometry, in m and degrees."""
+def stroke_over_drift(building: Building, design: Design, index: int, runs: Runs) -> float:
+    """One place's mean peak stroke over its mean peak drift, with nominal dampers at the level that drifts least.
+
+    Each sign of a record counts alike, and a 3D building's major component acts along the dampers.
+    """
+    dampers = design[index]
+    by_level: dict[str, list[tuple[float, float]]] = defaultdict(list)
+    for case, responses in runs.items():
+        if case.properties == "nominal" and case.major == dampers.line.direction:
+            by_level[case.level.name] += [
+                (drift_at(building, each, dampers.storey - 1, dampers.line), each.devices["damper_stroke"][index])
+                for response in responses
+                for each in response.time_histories
+            ]
+    drift, stroke = min(np.mean(peaks, axis=0).tolist() for peaks in by_level.values())
+    return stroke / drift if drift else math.nan
+
+
+def toggle_rows(building: Building, design: Design, runs: Runs) -> list[Row]:
+    """Each toggle's geometry, in m and degrees, and what it amplifies in these time histories."""
     return [
         {
             "storey": dampers.storey,
@@ -129,8 +148,9 @@ def toggle_rows(design: Design) -> list[Row]:
             "amplification": toggle.amplification,
             "utilisation": dampers.utilisation,
             "storey_amplification": dampers.utilisation * toggle.amplification,
+            "stroke_over_drift": stroke_over_drift(building, design, index, runs),
             "remark": outside_domain(toggle) or "",
         }
-        for dampers in design
+        for index, dampers in enumerate(design)
         if (toggle := dampers.toggle)
     ]

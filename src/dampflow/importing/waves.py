@@ -13,11 +13,11 @@ def file_stem(name: str, number: int) -> str:
     return f"{number:02d}_{'_'.join(re.findall('[A-Za-z0-9]+', name))[:40]}".rstrip("_")
 
 
-def wave_files(program: str, stem: str, components: Sequence[Record]) -> dict[str, bytes]:
+def wave_files(program: str, stem: str, components: Sequence[Record], artificial: bool = False) -> dict[str, bytes]:
     """The files of one record, by name. The major component comes first, and all are of one step and length."""
     dt = components[0].dt
     if program == "yjk":
-        lines = [f"$: {stem}", "$: unit: cm/s2", "C:NW", f"D: {dt:.9g}"]
+        lines = [f"$: {stem}", "$: unit: cm/s2", "C:AW" if artificial else "C:NW", f"D: {dt:.9g}"]
         for key, record in zip(("PW:", "SW:"), components, strict=False):
             lines += [key, *_values(record, CM_PER_M)]
         files = {f"{stem}.txt": lines}

@@ -2,15 +2,20 @@
 
 import math
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from dampflow.devices.mounting import link_compliance
+from dampflow.devices.toggle import Toggle
 from dampflow.structures.places import Line
 from dampflow.study.keys.source import SourceModelKeys
 
 RIGID = 10.0
 """A rigid support is entered as this many times the least stiffness that the damper needs."""
+FIGURES = 12
+"""Enough for a survey's coordinates to the millimetre, and too few for the noise of a conversion."""
 DAMPER_TITLES = {
     "scheme": ("Scheme", "方案", 1),
     "storey_name": ("Story", "层号", 1),
@@ -51,20 +56,29 @@ def program_dampers(
     rows = []
     for row in tables["schedule"].to_dict("records"):
         line = lines.get((row["scheme"], row["place"]))
-        rigid = not row["brace_stiffness"] < math.inf
         toggle = toggles.get((row["scheme"], row["place"], row["storey"]), {})
+        flexibility = _flexibility(row, toggle)
         rows.append(
             row
             | {
                 "storey_name": source.storey_names[row["storey"] - 1] if source.storey_names else str(row["storey"]),
                 "direction": line and line.direction,
                 "at": line and line.at + source.origin[line.direction == "x"],
-                "series_stiffness": RIGID * row["brace_stiffness_needed"] if rigid else row["brace_stiffness"],
-                "rigid": rigid,
-                "storey_amplification": toggle.get("storey_amplification", math.nan),
+                "series_stiffness": 1 / flexibility if flexibility else RIGID * row["brace_stiffness_needed"],
+                "rigid": not flexibility,
+                "storey_amplification": toggle.get("stroke_over_drift", math.nan),
             }
         )
     return pd.DataFrame(rows)
+
+
+def _flexibility(row: Mapping[str, Any], toggle: Mapping[str, Any]) -> float:
+    """Of a damper's brace and links together, along the damper; m/N. What was analysed as rigid has none."""
+    parts = [1 / row["brace_stiffness"]]
+    if toggle:
+        geometry = Toggle(*(toggle[key] for key in ("kind", "rise", "reach", "lower_link", "angle_deg")))
+        parts.append(link_compliance(geometry) / row["link_rigidity"])
+    return float(np.nansum(parts))
 
 
 def program_damping(tables: Mapping[str, pd.DataFrame], most: float) -> pd.DataFrame:
@@ -98,7 +112,7 @@ def in_program_units(table: pd.DataFrame, titles: Mapping[str, tuple[str, str, f
     for name, (english, chinese, factor) in titles.items():
         values = table[name]
         if pd.api.types.is_float_dtype(values):
-            values = (values * factor).map(lambda value: float(f"{value:.6g}"))
+            values = (values * factor).map(lambda value: float(f"{value:.{FIGURES}g}"))
         if values.notna().any():
             shown[english if program == "etabs" else chinese] = values
     return pd.DataFrame(shown)

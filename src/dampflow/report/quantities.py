@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from dampflow.design.vocabulary import FAILURES
 
 MISSING = "–"
+MORE_DECIMALS = 3
+"""The most that a given value gets beyond the usual, if they state it in full."""
 
 
 @dataclass(frozen=True)
@@ -19,12 +21,22 @@ class Unit:
     figures: int = 3
     round_up: bool = False
     """For a capacity to order, which rounding must not lower."""
+    given: int | None = None
+    """For a value that was analysed as it is given: the extra decimals of one that no decimal states in full."""
 
     def places(self, values: Iterable[float]) -> int:
         """The decimals that a column of these SI values shares."""
+        sizes = [abs(value) * self.factor for value in values if value and math.isfinite(value)]
+        usual = self._usual_places(sizes)
+        if self.given is None:
+            return usual
+        tried = range(usual, usual + MORE_DECIMALS + 1)
+        in_full = (next((n for n in tried if abs(round(size, n) - size) < 1e-12 * size), None) for size in sizes)
+        return max((usual + self.given if places is None else places for places in in_full), default=usual)
+
+    def _usual_places(self, sizes: list[float]) -> int:
         if self.decimals is not None:
             return self.decimals
-        sizes = [abs(value) * self.factor for value in values if value and math.isfinite(value)]
         if not sizes:
             return 0
         smallest = max(min(sizes), max(sizes) / 1000) * (1 + 1e-9)
@@ -70,20 +82,23 @@ COUNT = Unit(decimals=0)
 RATIO = Unit(decimals=2)
 DRIFT = Fraction()
 PERCENT = Unit("%", 100, 1)
+GIVEN_PERCENT = Unit("%", 100, 1, given=0)
+METRES = Unit("m", decimals=2, given=1)
 KN = Unit("kN", 1e-3)
 MM = Unit("mm", 1e3)
 MM_S = Unit("mm/s", 1e3)
 LINEAR = Unit("kN·s/m", 1e-3)
 """The optimiser's coefficients, which are horizontal linear damping."""
-LINK = Unit("mm", 1e3, 1)
+LINK = Unit("mm", 1e3, 1, given=0)
 """A millimetre on a link moves the toggle's sway limit by about as much."""
 
 _COLUMNS = {
     DRIFT: "drift_ratio residual_drift_ratio yield_drift mean_drift_ratio own_drift_ratio fe_drift_ratio max_drift "
     "objective coupled_objective bare_objective max_residual_drift",
-    PERCENT: "added_damping min_added_damping damping_ratio inherent uniform optimum strain_energy time_varying "
+    GIVEN_PERCENT: "min_added_damping damping_ratio total_damping total_damping_x total_damping_y eccentricity",
+    PERCENT: "added_damping inherent uniform optimum strain_energy time_varying "
     "time_varying_mean energy_ratio mass_ratio cumulative_mass gain damper_energy_share bay_share code_ratio "
-    "lowest_damping robustness total_damping",
+    "lowest_damping robustness",
     Unit("kN·m", 1e-3, 0): "overturning_moment",
     KN: "force total_force largest_force base_shear yield_shear crack_shear shear brace_capacity "
     "lower_link_capacity upper_link_capacity",
@@ -93,28 +108,32 @@ _COLUMNS = {
     LINK: "lower_link upper_link rise reach sway_limit",
     LINEAR: "max_coefficient total",
     COUNT: "storey storeys count mode round samples dampers quantity_types iterations iteration failure_storey sign",
-    RATIO: "ductility lower_bound upper_bound exponent unloading_exponent hardening amplification storey_amplification",
+    RATIO: "ductility amplification storey_amplification stroke_over_drift",
+    Unit(decimals=2, given=2): "exponent lower_bound upper_bound unloading_exponent hardening",
+    Unit(given=0): "utilisation",
     Unit("kN", 1e-3, round_up=True): "rated_force design_force brace_force lower_link_force upper_link_force "
     "column_reaction_horizontal column_reaction_vertical beam_reaction_horizontal beam_reaction_vertical",
     Unit("mm", 1e3, round_up=True): "rated_stroke",
     Unit("mm/s", 1e3, round_up=True): "rated_velocity",
     Unit("kN/mm", 1e-6, round_up=True): "brace_stiffness_needed",
     Unit("MN", 1e-6, round_up=True): "link_rigidity_needed",
-    Unit("MN", 1e-6): "link_rigidity",
+    Unit("MN", 1e-6, given=0): "link_rigidity",
     Unit("mm", 1e3, 0): "length brace_length damper_length",
     Unit("kg", decimals=0): "steel_mass",
-    Unit("MN·m/rad", 1e-6): "connection_stiffness",
+    Unit("MN·m/rad", 1e-6, given=0): "connection_stiffness",
     Unit(decimals=3, round_up=True): "usage",
-    Unit("kN/(m/s)^α", 1e-3, figures=4): "coefficient total_coefficient",
-    Unit("kN/(mm/s)^α", figures=4): "coefficient_kn_mm",
-    Unit("kN/mm", 1e-6): "stiffness brace_stiffness",
+    Unit("kN/(m/s)^α", 1e-3, figures=4, given=0): "coefficient",
+    Unit("kN/(m/s)^α", 1e-3, figures=4): "total_coefficient",
+    Unit("kN/(mm/s)^α", figures=4, given=0): "coefficient_kn_mm",
+    Unit("kN/mm", 1e-6): "stiffness",
+    Unit("kN/mm", 1e-6, given=0): "brace_stiffness",
     Unit("t", 1e-3, 1): "mass",
-    Unit("m", decimals=2): "height",
+    METRES: "height",
     Unit("s", decimals=3): "period",
     Unit("s", figures=2): "dt",
     Unit("s", decimals=1): "duration time",
     Unit("s", decimals=2): "failure_time",
-    Unit("°", decimals=3): "angle_deg",
+    Unit("°", decimals=3, given=0): "angle_deg",
     Unit("m/s²"): "pga acceleration floor_acceleration ground_acceleration roof_acceleration max_floor_acceleration",
     Unit("km", decimals=1): "distance",
     Unit(decimals=1): "magnitude",
@@ -126,11 +145,12 @@ _COLUMNS = {
 }
 _COLUMNS_IN_PLAN = {
     DRIFT: "edge_drift_ratio average_drift_ratio",
-    PERCENT: "mass_ratio_x mass_ratio_y cumulative_mass_x cumulative_mass_y torsion_share eccentricity "
-    "added_damping_x added_damping_y lowest_damping_x lowest_damping_y total_damping_x total_damping_y",
+    PERCENT: "mass_ratio_x mass_ratio_y cumulative_mass_x cumulative_mass_y torsion_share "
+    "added_damping_x added_damping_y lowest_damping_x lowest_damping_y",
     RATIO: "edge_ratio",
     Unit("kN/mm", 1e-6): "stiffness_x stiffness_y",
-    Unit("m", decimals=2): "at mass_centre_x mass_centre_y stiffness_centre_x stiffness_centre_y",
+    METRES: "at",
+    Unit("m", decimals=2): "mass_centre_x mass_centre_y stiffness_centre_x stiffness_centre_y",
     Unit("t·m²", 1e-3, 0): "floor_inertia",
 }
 UNITS = {column: unit for unit, columns in (*_COLUMNS.items(), *_COLUMNS_IN_PLAN.items()) for column in columns.split()}

@@ -42,12 +42,13 @@ def way_back_files(source: Source, tables: Mapping[str, pd.DataFrame], root: Pat
     for name, titles in (("dampers", way_back.DAMPER_TITLES), ("damping", way_back.DAMPING_TITLES)):
         if len(table := tables[f"program_{name}"]):
             files[f"{name}.csv"] = to_csv(way_back.in_program_units(conform(f"program_{name}", table), titles, program))
+    artificial = set(tables["records"].query("artificial")["record"])
     listed = []
     for place, shaking in enumerate(source.shakings, 1):
         folder = file_stem(shaking.level.name, place)
         for number, (name, motion) in enumerate(zip(shaking.names, shaking.motions, strict=True), 1):
             components = motion.ground(root, "x").components
-            waves = wave_files(program, file_stem(name, number), components)
+            waves = wave_files(program, file_stem(name, number), components, name in artificial)
             files |= {f"{folder}/{file}": data for file, data in waves.items()}
             peaks = {
                 f"{which} peak (cm/s2)": round(CM_PER_M * each.pga, 3)

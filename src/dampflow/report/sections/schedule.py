@@ -37,5 +37,5 @@ def rating(tables: Tables, words: Words, rows: pd.DataFrame) -> str:
     for (lower, upper), alike in groups(rows, ["lower_bound", "upper_bound"]):
         schemes = words("comma").join(alike["scheme"].unique())
         text = "rated_nominal" if lower == upper else "rated_bounded"
-        sentences.append(words(text, schemes=schemes, lower=lower, upper=upper))
+        sentences.append(words(text, schemes=schemes, lower=100 * lower, upper=100 * upper))
     return " ".join(sentences)

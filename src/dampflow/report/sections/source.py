@@ -42,7 +42,7 @@ def way_back(tables: Tables, words: Words) -> Iterator[Section]:
         return
     program = tables["source_program"]["program"].iloc[0]
     blocks: list[Block] = [Remarks([words("way_back_files", program=program)])]
-    units = {"series_stiffness": Unit("kN/m", 1e-3, 0), "at": Unit("m", decimals=2), "storey_amplification": RATIO}
+    units = {"series_stiffness": Unit("kN/m", 1e-3, 0)}
     columns = "storey_name place direction at layout count series_stiffness coefficient exponent storey_amplification"
     for scheme in rows_of(tables, "program_dampers").get("scheme", pd.Series()).unique():
         own = top_down(rows_of(tables, "program_dampers", scheme=scheme))

@@ -31,8 +31,8 @@ def _of_scheme(tables: Tables, words: Words, scheme: str, rows: pd.DataFrame) ->
     alarm = demands_alarm(rows, words)
     remark = " ".join(support_remarks(tables, words, rows))
     shown = with_rigid_named(rows, words)
-    if (rows["layout"] != "horizontal").all():
-        shown = shown.assign(brace_length=float("nan"))  # the same as the length between pins
+    if rows["brace_length"].equals(rows["length"]):
+        shown = shown.assign(brace_length=float("nan"))
     yield grid(words, words("braces_of", scheme=scheme), shown, f"storey place {BRACES}", remark=remark, alarm=alarm)
     if len(toggles := shown[shown["lower_link"].notna()]):
         yield grid(words, words("links_of", scheme=scheme), toggles, f"storey place {LINKS}", alarm=alarm)
