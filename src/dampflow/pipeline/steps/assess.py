@@ -59,7 +59,7 @@ def run(
     return {
         "checks": [_check_row(check, names) for check in check_design(dampers, responses, standard)],
         "schedule": schedule(dampers, responses, standard, read_design(stiff_enough)),
-        "toggles": toggle_rows(dampers),
+        "toggles": toggle_rows(building, dampers, responses),
         "added_damping": damping if dampers else [],
         "comparison": compared,
         **per_record_tables(responses, shakings, standard),

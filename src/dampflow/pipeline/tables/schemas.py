@@ -142,7 +142,7 @@ TABLES = {
     "toggles": (
         "A storey's toggle",
         f"scheme storey sway_limit utilisation {_LINKS} amplification storey_amplification kind rise reach remark "
-        "place",
+        "place stroke_over_drift",
     ),
     "toggle_sway": (
         "The three amplification factors at one sway and angle, in the storey with the largest sway limit",

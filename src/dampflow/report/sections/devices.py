@@ -12,7 +12,8 @@ from dampflow.report.words import Words
 
 TOGGLE_FIGURES = ("toggles", "amplification_sway", "amplification_link", "amplification_contours")
 GEOMETRY = (
-    "storey place rise reach lower_link upper_link angle_deg sway_limit amplification utilisation storey_amplification"
+    "storey place rise reach lower_link upper_link angle_deg sway_limit amplification utilisation "
+    "storey_amplification stroke_over_drift"
 )
 
 
