@@ -187,10 +187,21 @@ class LinearModel:
         return int(self.free_mass_ratios[self.directions.index(direction), self.sway_modes].argmax())
 
     @cached_property
+    def _steady_drifts(self) -> Array:
+        """(directions, storeys): the drifts (m) under a steady ground acceleration of 1 m/s² along each."""
+        sways = (self.sways @ np.linalg.solve(self.stiffness, self.loads.T)).diagonal(axis1=0, axis2=2)
+        return np.abs(np.diff(sways, axis=0, prepend=0.0)).T
+
+    @property
     def static_drifts(self) -> Array:
         """Each storey's drift ratio under a steady ground acceleration of 1 m/s², in its softer direction."""
-        sways = (self.sways @ np.linalg.solve(self.stiffness, self.loads.T)).diagonal(axis1=0, axis2=2)
-        return np.abs(np.diff(sways, axis=0, prepend=0.0)).max(axis=1) / self.heights
+        return self._steady_drifts.max(axis=0) / self.heights
+
+    @property
+    def storey_stiffness(self) -> Array:
+        """(directions, storeys): shear over drift under that acceleration, N/m. A storey that is held has 0."""
+        drifts = self._steady_drifts
+        return np.cumsum(self.floor_mass[::-1])[::-1] / np.where(drifts > 0, drifts, np.inf)
 
     @cached_property
     def held_storeys(self) -> int:
@@ -215,6 +226,13 @@ class LinearModel:
         """The two periods (s) at which the inherent damping equals `damping_ratio`."""
         first, second = self.damping_periods or self.modes.periods[self._damped_modes]
         return float(first), float(second)
+
+    def periods_covering(self, share: float) -> tuple[float, float]:
+        """`rayleigh_periods`, with the second no longer than that of any mode needed for this share of the mass."""
+        sways = self.sway_modes
+        needed = max(int(np.searchsorted(np.cumsum(ratios[sways]), share)) for ratios in self.free_mass_ratios)
+        first, second = self.rayleigh_periods
+        return first, min(second, float(self.modes.periods[sways[min(needed, len(sways) - 1)]]))
 
     @property
     def rayleigh(self) -> tuple[float, float]:

@@ -1,15 +1,18 @@
 """From a scheme's `places` to the lines that its dampers stand on, each with the keys that hold there."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from dampflow.devices.layouts import TOGGLE_KINDS
 from dampflow.errors import InputError
+from dampflow.notes.note import Note, note
 from dampflow.structures.building import Building
-from dampflow.structures.places import PLANE, Line
+from dampflow.structures.places import PLANE, Direction, Line
+from dampflow.study.basements import damped_storeys
 from dampflow.study.keys.design import TOGGLE_KEYS, DamperKeys, PositionKeys, SchemeKeys
+from dampflow.wording import ranges
 
 NEAR = 5e-4
 """m. Positions in the plan that differ by less are the same."""
@@ -23,6 +26,10 @@ class Stack:
     line: Line
     keys: DamperKeys
     """The place's own keys, and the scheme's for the rest."""
+    left_out: tuple[int, ...] = ()
+    """The storeys that the study does not name, and that have no room for it."""
+    fewer: tuple[int, ...] = ()
+    """Those that have room for fewer dampers than the `count` up to which `cheapest` may choose."""
 
 
 @contextmanager
@@ -44,17 +51,52 @@ def require_3d(building: Building, key: str, instead: str) -> None:
 
 
 def line_of(name: str, keys: PositionKeys, building: Building) -> Line:
-    """The line of a place, which must lie within the plan."""
+    """The line of a place, which must lie within some storey."""
     if not name.strip():
         raise InputError(f"a place needs a name, as in {EXAMPLE}")
-    first, last = building.edges_along(keys.direction)
-    if not first.at - NEAR <= keys.at <= last.at + NEAR:
+    sides = [at for storey in range(1, len(building.heights) + 1) for at in _sides(building, keys.direction, storey)]
+    if not min(sides) - NEAR <= keys.at <= max(sides) + NEAR:
         axis = "Y" if keys.direction == "x" else "X"
         raise InputError(
             f"places.{name}.at is {keys.at:g} m, outside the plan. A place with direction: {keys.direction} stands at "
-            f"{axis} = at, so give a value from {first.at:g} to {last.at:g} m"
+            f"{axis} = at, so give a value from {min(sides):g} to {max(sides):g} m"
         )
     return Line(name, keys.direction, keys.at)
+
+
+def _sides(building: Building, direction: Direction, storey: int) -> tuple[float, float]:
+    """Where a storey's own two edges along a direction stand, m."""
+    first, last = (building.line_in(edge, storey - 1).at for edge in building.edges_along(direction))
+    return first, last
+
+
+def storeys_on(
+    building: Building, line: Line, named: tuple[int, ...] | None, values: Sequence[float] | None, length: float = 0.0
+) -> tuple[int, ...]:
+    """Those of `damped_storeys` that the line runs through for at least `length` (m).
+
+    Any other is left out, unless the study asks for it, by name or by a value of its own.
+    """
+    storeys = damped_storeys(building, named, values)
+    if line == PLANE:
+        return storeys
+    kept = tuple(storey for storey in storeys if _room(building, line, storey) >= max(length - NEAR, NEAR))
+    listed = values and len(set(values)) > 1
+    for storey in (storey for storey in storeys if storey not in kept):
+        if not kept or ((named or listed) and (not values or values[storey - 1])):
+            x, y = (_sides(building, direction, storey) for direction in ("y", "x"))
+            raise InputError(
+                f"storey {storey} spans X = {x[0]:g} to {x[1]:g} m and Y = {y[0]:g} to {y[1]:g} m, so its dampers "
+                "would stand outside it. Leave it out here, and give it a place of its own"
+            )
+    return kept
+
+
+def _room(building: Building, line: Line, storey: int) -> float:
+    """How far a line runs within a storey, m."""
+    first, last = _sides(building, line.direction, storey)
+    start, end = _sides(building, "y" if line.direction == "x" else "x", storey)
+    return end - start if first - NEAR <= building.line_in(line, storey - 1).at <= last + NEAR else 0.0
 
 
 def make_stacks(keys: SchemeKeys, building: Building) -> list[Stack]:
@@ -71,13 +113,14 @@ def make_stacks(keys: SchemeKeys, building: Building) -> list[Stack]:
         given = {key: value for key, value in own.items() if value != DamperKeys.model_fields[key].default}
         if keys.layout in TOGGLE_KINDS and place.layout not in (None, *TOGGLE_KINDS):
             given = dict.fromkeys(TOGGLE_KEYS) | given  # a brace among toggles does not inherit their geometry
-        stacks.append(Stack(line_of(name, place, building), keys.model_copy(update=given)))
-        with on_line(stacks[-1].line):
-            _check_stack(stacks[-1], building)
+        stack = Stack(line_of(name, place, building), keys.model_copy(update=given))
+        with on_line(stack.line):
+            _check_stack(stack)
+            stacks.append(_within_storeys(stack, building))
     return stacks
 
 
-def _check_stack(stack: Stack, building: Building) -> None:
+def _check_stack(stack: Stack) -> None:
     keys = stack.keys
     for key in ("layout", "coefficient"):
         if getattr(keys, key) is None:
@@ -86,13 +129,40 @@ def _check_stack(stack: Stack, building: Building) -> None:
         raise InputError(
             "bays belongs to a planar building. Give count, the dampers in a storey, and their bay's width"
         )
-    first, last = building.edges_along("y" if stack.line.direction == "x" else "x")
-    most = max(count or 1 for count in keys.count or (1,))
-    if (needed := most * (keys.width or 0.0)) > last.at - first.at + NEAR:
-        raise InputError(
-            f"count × width is {needed:g} m, but the plan is only {last.at - first.at:g} m long in this direction. "
-            "Lower count or width"
-        )
+
+
+def _within_storeys(stack: Stack, building: Building) -> Stack:
+    """The stack in the storeys that have room for it."""
+    keys = stack.keys
+    values = keys.coefficient if isinstance(keys.coefficient, tuple) else keys.max_per_storey
+    width = keys.width or 0.0
+    longest = max(_room(building, stack.line, storey) for storey in range(1, len(building.heights) + 1))
+    storeys = storeys_on(building, stack.line, keys.storeys, values, min(width, longest))
+    counts = list(keys.count or (None,) * len(building.heights))
+    fewer = []
+    for storey in (storey for storey in storeys if not values or values[storey - 1]):
+        room = _room(building, stack.line, storey)
+        if (needed := (counts[storey - 1] or 1) * width) > room + NEAR:
+            if keys.coefficient != "cheapest" or needed > longest + NEAR:
+                raise InputError(
+                    f"count × width is {needed:g} m, but storey {storey} is only {room:g} m long in this direction. "
+                    "Lower count or width"
+                )
+            counts[storey - 1] = int((room + NEAR) / width)
+            fewer.append(storey)
+    missed = [storey for storey in damped_storeys(building, keys.storeys, values) if storey not in storeys]
+    changes = ({"storeys": storeys} if missed else {}) | ({"count": tuple(counts)} if fewer else {})
+    left_out = tuple(storey for storey in missed if not values or values[storey - 1])
+    return replace(stack, keys=keys.model_copy(update=changes), left_out=left_out, fewer=tuple(fewer))
+
+
+def place_notes(schemes: Mapping[str, SchemeKeys], building: Building) -> Iterator[Note]:
+    """Where a place has fewer dampers than its keys alone would give it."""
+    for name, keys in sorted(schemes.items()):
+        for stack in make_stacks(keys, building):
+            for code, storeys in (("outside_storey", stack.left_out), ("short_storey", stack.fewer)):
+                if storeys:
+                    yield note(code, scheme=name, place=stack.line.name, storeys=ranges(storeys))
 
 
 def shared(stacks: list[Stack], key: str) -> Any:

@@ -11,9 +11,8 @@ from dampflow.design.placement.search import Search
 from dampflow.errors import InputError
 from dampflow.structures.building import Building
 from dampflow.structures.places import PLANE, Line, Place
-from dampflow.study.basements import damped_storeys
 from dampflow.study.keys.design import SEARCHED, OptimizeKeys, SchemeKeys
-from dampflow.study.make_places import Stack, line_of, on_line, require_3d, same_position
+from dampflow.study.make_places import Stack, line_of, on_line, require_3d, same_position, storeys_on
 
 
 def require_room(total: float | None, upper: Iterable[float], key: str = "total") -> None:
@@ -58,7 +57,7 @@ def _bounds(
 ) -> dict[Place, float]:
     """The most damping in every storey of a line, N·s/m: none outside `storeys`."""
     count = len(building.heights)
-    allowed = damped_storeys(building, storeys, most)
+    allowed = storeys_on(building, line, storeys, most)
     bounds = enumerate(most or (math.inf,) * count, 1)
     return {Place(storey, line): bound if storey in allowed else 0.0 for storey, bound in bounds}
 
