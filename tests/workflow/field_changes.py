@@ -134,6 +134,8 @@ CHANGES = {
     **_each("SourceModelKeys", "imported", "source", program="etabs", version="5", assumed=["site"], origin=[1, 2]),
     **_each("SourceModelKeys", "imported", "source", storey_names=["A", "B"], podium=1, causes=["assumed_twist"]),
     **_each("SourceModelKeys", "imported", "source", counted_mass=1e5, modes=[1, 2, 5], periods=[0.6, 0.5, 0.4]),
+    **_each("SourceModelKeys", "imported", "source", case="Ritz", p_delta=True, accidental_eccentricity=0.05),
+    **_each("SourceModelKeys", "imported", "source", left_out=["vertical"], fitted_storeys=[2]),
     **_each("SourceModelKeys", "imported", "source", mass_ratio_x=[0.8, 0, 0], mass_ratio_y=[0, 0.8, 0]),
     **_each("SourceModelKeys", "imported", "source", shear_x=[2e5, 1e5], shear_y=[2e5, 1e5]),
     **_each("SourceModelKeys", "imported", "source", mean_drift_x=[1e-3, 1e-3], mean_drift_y=[1e-3, 1e-3]),
@@ -162,6 +164,7 @@ CHANGES = {
     **_each("StudyKeys", "shear", "", format=1, name="other", language="zh", engine="opensees"),
     **_each("ReportKeys", "shear", "report", title="Block B", dpi=90),
     **_each("Provenance", "shear", "provenance", inputs={"a.txt": "0"}, versions={"numpy": "1"}, seconds={"size": 1}),
+    **_each("Provenance", "shear", "provenance", confirmed=["building.mass"]),
     **_each("SolverKeys", "shear", "solver", max_step=0.001),
     **_common("ShearKeys", "shear"),
     **_common("FrameKeys", "frame"),
@@ -200,6 +203,8 @@ CHANGES = {
     **_each("LevelKeys", "shear", "levels.rare", elastic=True, damping_ratio=0.07, max_drift=0.001, statistic="mean"),
     **_each("LevelKeys", "brace", "levels.rare", min_added_damping=0.2),
     **_each("SourceKeys", "plain", "records.sources.0", dt=0.02, unit="gal", column=2, baseline=True, band=[0.5, 5]),
+    "SourceKeys.factor": ("shear", "records.sources.0.factor", 1.5, {"records.scaling": "none"}),
+    **_each("RecordKeys", "pool", "records", exclude=["Event 9"]),
     "SourceKeys.path": ("shear", "records.sources.0.path", "pool", {"records.use": None}),
     **_each("RecordKeys", "shear", "records", use=["b"], scaling="sa_t1"),
     **_each("RecordKeys", "pool", "records", count=2, period_range=[0.1, 0.3], screen_each=False),
@@ -243,4 +248,4 @@ CHANGES = {
 
 NO_TABLE = {"StudyKeys.language", "ReportKeys.title", "ReportKeys.dpi"}
 """Fields that change the report only."""
-NO_RESULT = {"StudyKeys.format", "Provenance.versions", "Provenance.seconds"}
+NO_RESULT = {"StudyKeys.format", "Provenance.versions", "Provenance.seconds", "Provenance.confirmed"}

@@ -21,7 +21,7 @@ from dampflow.records.codes.target import DEFAULT_RULES
 def run(job: Job, *, catalogues: tuple[Path, ...], modes: Path, request: RecordRequest) -> Tables:
     first = request.levels[0]
     rules = first.target.rules if first.target else DEFAULT_RULES
-    sources = Sources([row for entry in catalogues for row in parquet.read_rows(entry / "catalogue.parquet")])
+    sources = Sources([row for entry in catalogues for row in parquet.read_rows(entry / "catalogue.parquet")], request)
     shelf = Shelf(job, sources, rules, request.minor_ratio)
     selection = Selection(sources, shelf, request, modal_summary(modes, first.damping_ratio))
 
@@ -56,5 +56,5 @@ def _rows(selection: Selection, level: LevelRequest, role: str, used: Sequence[C
 def _on_pool(level: LevelRequest, records: int, sets: int, left_out: int) -> Iterator[Note]:
     if left_out:
         yield note("pool_sampled", level=level.name, count=records, left_out=left_out)
-    if not sets:
+    if level.listed and not sets:
         yield note("no_other_sets", level=level.name, count=records)

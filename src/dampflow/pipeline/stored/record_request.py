@@ -20,6 +20,10 @@ class LevelRequest:
     """The set is chosen to pass the code's rules here."""
     pooled: bool
     """The designs are also run under the other admissible records here."""
+    listed: bool = True
+    """False for the strongest earthquake where the study leaves it out. It changes no other level's set."""
+    factor: float = 1.0
+    """On records that are otherwise not scaled."""
 
 
 @dataclass(frozen=True)
@@ -43,3 +47,5 @@ class RecordRequest:
     pairs: bool
     minor_ratio: float | None
     """None gives both components of a pair one factor."""
+    exclude: tuple[str, ...] = ()
+    """Names of records or events."""

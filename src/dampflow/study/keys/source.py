@@ -13,6 +13,7 @@ Cause = Literal[
 ]
 Text = Annotated[str, BeforeValidator(str, json_schema_input_type=str | float)]
 Results = Annotated[tuple[float, ...], numbers(bounded(), 1, 1000)]
+Shears = Annotated[tuple[float, ...], numbers(bounded(unit="in N"), 1, 1000)]
 BY_STOREY = ("storey_names", "shear_x", "shear_y", "mean_drift_x", "mean_drift_y", "drift_x", "drift_y")
 BY_MODE = ("modes", "mass_ratio_x", "mass_ratio_y")
 
@@ -33,14 +34,19 @@ class SourceModelKeys(Section):
     storey_names: list[Text] | None = None
     podium: Annotated[int, whole(0, MAX_STOREYS)] = 0
     causes: list[Cause] = []
+    case: Text = ""
+    p_delta: bool = False
+    accidental_eccentricity: Annotated[float, number(bounded(0, 0.25))] = 0.0
+    left_out: list[Literal["vertical", "oblique", "storey_factors"]] = []
+    fitted_storeys: list[Annotated[int, Field(ge=1)]] = []
     spectrum: SourceSpectrumKeys | None = None
     counted_mass: Annotated[float, number(positive("kg"))] | None = None
     modes: list[Annotated[int, Field(ge=1)]] | None = None
     periods: Annotated[tuple[float, ...], numbers(positive("s"), 1, 1000)] | None = None
     mass_ratio_x: Results | None = None
     mass_ratio_y: Results | None = None
-    shear_x: Results | None = None
-    shear_y: Results | None = None
+    shear_x: Shears | None = None
+    shear_y: Shears | None = None
     mean_drift_x: Results | None = None
     mean_drift_y: Results | None = None
     drift_x: Results | None = None
