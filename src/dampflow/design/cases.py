@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dampflow.design.scheme import Tolerances
+from dampflow.design.scheme import Slot, Tolerances
 from dampflow.design.targets import Level, Properties
-from dampflow.devices.layouts import Design, place
+from dampflow.devices.layouts import TOGGLE_KINDS, Design, StoreyDampers, place
 from dampflow.dynamics.response import Response, worse_of
 from dampflow.records.ground_motion import GroundMotion
 from dampflow.structures.building import Building
@@ -68,13 +68,18 @@ def under_worse_sign(
     return response
 
 
+def signs_needed(model: Building, slots: Iterable[Slot]) -> int:
+    """How many time histories a record takes, with dampers in all these slots."""
+    return 1 if is_symmetric(model, tuple(StoreyDampers(s.storey, s.layout, 1.0, bays=s.bays) for s in slots)) else 2
+
+
 def is_symmetric(model: Building, design: Design) -> bool:
     """Whether a motion's negative gives the same peaks, if only in the mirror image of each member and damper."""
     if _is_odd(model, design):
         return True
     devices = place(design)
     if not isinstance(model, Frame):
-        facing = Counter((each.group, each.direction) for each in devices if each.dampers.toggle)
+        facing = Counter((each.group, each.direction) for each in devices if each.dampers.layout in TOGGLE_KINDS)
         return facing == Counter({(group, -direction): count for (group, direction), count in facing.items()})
     last = len(model.bays)
     mounts = {(each.group, each.bay, each.direction * (each.dampers.layout != "horizontal")) for each in devices}
@@ -90,4 +95,5 @@ def _is_odd(model: Building, design: Design) -> bool:
 
     A toggle amplifies more one way, and a frame's weight adds to the shaking's forces one way and not the other.
     """
-    return not any(dampers.toggle for dampers in design) and not (isinstance(model, Frame) and model.gravity)
+    toggles = any(dampers.layout in TOGGLE_KINDS for dampers in design)
+    return not toggles and not (isinstance(model, Frame) and model.gravity)

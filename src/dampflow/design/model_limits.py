@@ -19,16 +19,19 @@ INHERENT_SHARE = 0.5
 """Of a yielded storey's strength. Ordinary storeys stay under it, even at a ductility of 6."""
 
 
-def limit_notes(scheme: str, building: Building, design: Design, runs: Runs) -> Iterator[Note]:
-    """Each is given once, for the level at which it is worst, with the dampers as designed."""
+def limit_notes(building: Building, design: Design, runs: Runs) -> Iterator[Note]:
+    """Each is given once, for the level at which it is worst, with the dampers as designed.
+
+    The scheme is left as None, for the step that knows its name.
+    """
     nominal = {case: each for case, each in runs.items() if case.properties == "nominal"}
     if short := min(_short_strokes(design, nominal), default=None):
         stroke, level, storeys = short
         found = {"storeys": ranges(storeys), "stroke": 1e3 * stroke, "limit": 1e3 * SLACK_STROKE}
-        yield note("pin_slack", scheme=scheme, level=level, **found)
+        yield note("pin_slack", scheme=None, level=level, **found)
     share, level, storey = max(_inherent_forces(building, nominal), default=(0.0, "", 0))
     if share > INHERENT_SHARE:
-        yield note("inherent_force", scheme=scheme, level=level, storey=storey, share=share)
+        yield note("inherent_force", scheme=None, level=level, storey=storey, share=share)
 
 
 def _short_strokes(design: Design, runs: Runs) -> Iterator[tuple[float, str, list[int]]]:

@@ -19,18 +19,18 @@ NEARLY_LINEAR = 0.1
 
 def series_stiffness(dampers: StoreyDampers) -> float:
     """Of one damper's brace and links together, along the damper; N/m. It is infinite if both are rigid."""
-    flexibility = 1 / (dampers.brace_stiffness or math.inf)
+    brace = dampers.brace_stiffness or math.inf
     if dampers.toggle and dampers.link_rigidity:
-        flexibility += link_compliance(dampers.toggle) / dampers.link_rigidity
-        return 1 / flexibility
-    return dampers.brace_stiffness or math.inf
+        return 1 / (1 / brace + link_compliance(dampers.toggle) / dampers.link_rigidity)
+    return brace
 
 
 def least_stiffness(design: Design, runs: Runs, periods: Mapping[Direction, float], rules: Rules) -> list[float]:
     """For each place, N/m: 6πC/T₁ with the secant C, and twice the peak force over the peak stroke.
 
-    The peaks are those of nominal dampers, with the major component along them, at the level of `runs` that moves
-    them most. `periods` holds T₁ (s) along each direction. With no such peaks, only a linear damper has a limit.
+    The peaks are those of nominal dampers, with the major component along them: the largest in `runs`, and so
+    those of its strongest level. `periods` holds T₁ (s) along each direction. With no such peaks, only a linear
+    damper has a limit.
     """
     least = []
     for index, dampers in enumerate(design):

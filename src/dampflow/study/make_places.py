@@ -81,15 +81,18 @@ def storeys_on(
     if line == PLANE:
         return storeys
     kept = tuple(storey for storey in storeys if _room(building, line, storey) >= max(length - NEAR, NEAR))
-    listed = values and len(set(values)) > 1
-    for storey in (storey for storey in storeys if storey not in kept):
-        if not kept or ((named or listed) and (not values or values[storey - 1])):
-            x, y = (_sides(building, direction, storey) for direction in ("y", "x"))
-            raise InputError(
-                f"storey {storey} spans X = {x[0]:g} to {x[1]:g} m and Y = {y[0]:g} to {y[1]:g} m, so its dampers "
-                "would stand outside it. Leave it out here, and give it a place of its own"
-            )
+    asked = [storey for storey in storeys if storey not in kept and (not values or values[storey - 1])]
+    if asked and (named or (values and len(set(values)) > 1)):
+        raise _outside(building, asked[0])
     return kept
+
+
+def _outside(building: Building, storey: int) -> InputError:
+    x, y = (_sides(building, direction, storey) for direction in ("y", "x"))
+    return InputError(
+        f"storey {storey} spans X = {x[0]:g} to {x[1]:g} m and Y = {y[0]:g} to {y[1]:g} m, so its dampers would stand "
+        "outside it. Leave it out here, and give it a place of its own"
+    )
 
 
 def _room(building: Building, line: Line, storey: int) -> float:
@@ -151,6 +154,8 @@ def _within_storeys(stack: Stack, building: Building) -> Stack:
             counts[storey - 1] = int((room + NEAR) / width)
             fewer.append(storey)
     missed = [storey for storey in damped_storeys(building, keys.storeys, values) if storey not in storeys]
+    if missed and not storeys:
+        raise _outside(building, missed[0])
     changes = ({"storeys": storeys} if missed else {}) | ({"count": tuple(counts)} if fewer else {})
     left_out = tuple(storey for storey in missed if not values or values[storey - 1])
     return replace(stack, keys=keys.model_copy(update=changes), left_out=left_out, fewer=tuple(fewer))
