@@ -261,7 +261,8 @@ def test_a_brace_s_least_stiffness_goes_by_the_period_along_it(direction, stiffn
     """6πC/T₁ is 3ωC."""
     standard = symmetric_standard()
     design = (StoreyDampers(1, "horizontal", 1e6, brace_stiffness=1e8, line=Line("edge", direction, 0.0)),)
-    runs = {Case(Level("any", 0.04)): [SimpleNamespace(devices={"damper_velocity": np.array([0.1])})]}
+    devices = {"damper_velocity": [0.1], "damper_stroke": [0.01], "damper_force": [1e5]}
+    runs = {Case(Level("any", 0.04)): [SimpleNamespace(devices=devices)]}
     (check,) = check_design(design, {}, standard)
     (least,) = code_stiffness(design, runs, standard.periods, standard.rules)
     assert [check.limit, least] == pytest.approx([3 * planar_omega(stiffness) * 1e6] * 2)

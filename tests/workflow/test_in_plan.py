@@ -75,11 +75,10 @@ def test_the_edge_ratio_is_one_without_eccentricity_and_falls_with_dampers_on_th
     assert_allclose(symmetric.table("torsion")["edge_ratio"], 1)
 
 
-def test_sizes_counts_the_types_of_single_dampers(tmp_path):
-    schedule = run(tmp_path, {"schemes.given.sizes": 2, "optimize": None, "schemes.best": None}).table("schedule")
-    # Single dampers of 1.5, 1, 0.5 (two of each) and 2, 1 (one of each), times 1e5, are best covered by 2 and 1.
-    assert_allclose(schedule["coefficient"], [2e5, 1e5, 1e5, 2e5, 1e5])
-    assert schedule["type"].nunique() == 2
+def test_sizes_counts_the_types_of_single_dampers_and_changes_none_that_is_typed(tmp_path):
+    results = run(tmp_path, {"schemes.given.sizes": 2, "optimize": None, "schemes.best": None})
+    assert_allclose(results.table("schedule")["coefficient"], [1.5e5, 1e5, 0.5e5, 2e5, 1e5])
+    assert "4 damper types" in results.table("notes").query("code == 'typed_sizes'")["message"].item()
 
 
 @pytest.mark.skipif(not REFERENCE.is_dir(), reason="there is no ../shared")

@@ -9,6 +9,7 @@ from dampflow.design.cases import Case, Runs
 from dampflow.design.criteria import Standard
 from dampflow.design.criterion import usage
 from dampflow.design.sizing.supports import loaded_bars
+from dampflow.design.support_stiffness import least_stiffness, series_stiffness
 from dampflow.design.targets import Properties
 from dampflow.design.vocabulary import FAILURES, LOWER_LIMITS
 from dampflow.devices.bars import MOST_SLENDER
@@ -60,7 +61,7 @@ def check_design(design: Design, runs: Runs, standard: Standard) -> list[Check]:
     checks: list[Check] = []
     for case, responses in runs.items():
         checks += _case_checks(design, case, responses, standard, (case.level.name, case.properties) not in ended)
-    checks += _brace_checks(design, standard)
+    checks += brace_checks(design, runs, standard)
     checks += _slenderness_checks(design, standard)
     return worst_by_storey(checks)
 
@@ -104,13 +105,13 @@ def _case_checks(
         )
 
 
-def _brace_checks(design: Design, standard: Standard) -> Iterator[Check]:
-    for dampers in design:
-        if dampers.brace_stiffness and dampers.exponent == 1:
-            omega = 2 * math.pi / standard.periods[dampers.line.direction]
-            needed = standard.rules.brace_factor * omega * dampers.coefficient / dampers.count
-            row = ("all", "brace_stiffness", dampers.storey, dampers.brace_stiffness, needed)
-            yield Check(*row, "none", standard.code.source("brace_factor", standard.rules), place=dampers.line.name)
+def brace_checks(design: Design, runs: Runs, standard: Standard) -> Iterator[Check]:
+    """Of each support that is not rigid. A nonlinear damper's limit needs `runs` of the strongest level."""
+    source = standard.code.source("brace_factor", standard.rules)
+    for dampers, needed in zip(design, least_stiffness(design, runs, standard.periods, standard.rules), strict=True):
+        if needed and math.isfinite(stiffness := series_stiffness(dampers)):
+            row = ("all", "brace_stiffness", dampers.storey, stiffness, needed)
+            yield Check(*row, "none", source, place=dampers.line.name)
 
 
 def _slenderness_checks(design: Design, standard: Standard) -> Iterator[Check]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from dampflow.devices.viscous import damper_type
 from dampflow.notes.note import Note, note
 from dampflow.records.codes.gb50011 import CODE_END
 from dampflow.structures.building import Building
@@ -50,6 +51,16 @@ def support_doubts(building: Building, proposals: dict[str, Proposal]) -> Iterat
     slots = [(name, slot) for name, proposal in proposals.items() for slot in proposal.scheme.slots]
     if any(slot.layout == "horizontal" and not (slot.width or building.bays) for _, slot in slots):
         yield note("assumed_bay")
+
+
+def size_doubts(proposals: dict[str, Proposal]) -> Iterator[Note]:
+    """`sizes` groups the coefficients that a rule finds, and never those that are typed."""
+    for name, proposal in proposals.items():
+        if isinstance(proposal.coefficient, tuple) and (sizes := proposal.scheme.sizes):
+            typed = zip(proposal.coefficient, proposal.scheme.slots, strict=True)
+            types = {damper_type(total / len(slot.bays), slot.exponent) for total, slot in typed}
+            if len(types) > sizes:
+                yield note("typed_sizes", scheme=name, types=len(types), sizes=sizes)
 
 
 def wall_doubts(keys: StudyKeys, proposals: dict[str, Proposal]) -> Iterator[Note]:

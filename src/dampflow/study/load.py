@@ -18,12 +18,21 @@ from dampflow.records.codes.target import covered_periods
 from dampflow.structures.building import Building
 from dampflow.study.check_records import check_confidence, check_records
 from dampflow.study.defaults import record_count, with_defaults
-from dampflow.study.doubts import building_doubts, setting_doubts, support_doubts, toggle_doubts, wall_doubts
+from dampflow.study.doubts import (
+    building_doubts,
+    setting_doubts,
+    size_doubts,
+    support_doubts,
+    toggle_doubts,
+    wall_doubts,
+)
+from dampflow.study.inherent_damping import damped_for
 from dampflow.study.keys.design import SEARCHED
 from dampflow.study.keys.fields import MAX_STOREYS, bounded
 from dampflow.study.keys.study import StudyKeys
 from dampflow.study.make_building import make_building
 from dampflow.study.make_levels import Hazard, make_levels, unlisted_strongest
+from dampflow.study.make_places import place_notes
 from dampflow.study.make_rules import make_rules
 from dampflow.study.make_schemes import Proposal, make_proposal
 from dampflow.study.make_search import make_search
@@ -126,6 +135,7 @@ def study_from(mapping: dict[str, Any], base: Path, source: str = "the study") -
     building = make_building(keys.building, problems)
     period = float(building.linear_model().modes.periods[0]) if building else 0.0
     hazards = make_levels(keys, period, problems) if not broken & {"site", "records", "rules"} else {}
+    building = building and damped_for(building, [hazard.level for hazard in hazards.values()])
     if not broken & {"site", "records", "levels"}:
         check_records(keys, keys.building.kind.endswith("3d"), problems)
     search = None
@@ -156,6 +166,7 @@ def study_from(mapping: dict[str, Any], base: Path, source: str = "the study") -
     notes += unit_slips(keys, building)
     notes += setting_doubts(keys, period, hazards)
     notes += support_doubts(building, proposals)
+    notes += [*size_doubts(proposals), *place_notes(keys.schemes, building)]
     notes += wall_doubts(keys, proposals)
     notes += toggle_doubts(building, proposals)
     unlisted = unlisted_strongest(keys, hazards, period)

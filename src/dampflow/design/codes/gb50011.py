@@ -51,7 +51,7 @@ class Gb50011Code(Code):
     rules = replace(Code.rules, code="gb50011")
     clauses: ClassVar[Mapping[str, str]] = {
         "capacity_factor": "GB 50011, 12.3.5",
-        "brace_factor": "GB 50011, 12.3.5 (unconfirmed)",
+        "brace_factor": "GB 50011, 12.3.5; JGJ 297, 7.3.3 (unconfirmed)",
         "max_damper_share": "JGJ 297 (unconfirmed)",
     }
 

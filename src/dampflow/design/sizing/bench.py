@@ -165,7 +165,8 @@ class Bench:
         return self._sketches[ground]
 
     def _read(self, design: Design, index: int, responses: Sequence[Response]) -> Reading:
-        return read(design, index, self.cases[index], responses, self.standard, self.prices)
+        case = self.cases[index]
+        return read(design, index, case, responses, self.standard, self.prices, case.level == self.cases[0].level)
 
     def _key(self, kind: str, full: bool, *question: object) -> str:
         fidelity = () if full else (self._step, self._cut)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dampflow.design.cases import Case
-from dampflow.design.checks import check_design
+from dampflow.design.checks import brace_checks, check_design
 from dampflow.design.criteria import Standard
 from dampflow.design.criterion import Criterion, usage
 from dampflow.design.ratings import ratings
@@ -94,7 +94,13 @@ def named(index: int, criteria: Iterable[Criterion]) -> Iterator[tuple[Row, Crit
 
 
 def read(
-    design: Design, index: int, case: Case, responses: Sequence[Response], standard: Standard, prices: Prices | None
+    design: Design,
+    index: int,
+    case: Case,
+    responses: Sequence[Response],
+    standard: Standard,
+    prices: Prices | None,
+    strongest: bool,
 ) -> Reading:
     """The rows of the case at `index`. With `prices`, each damper must also be one that can be bought and fitted."""
     values = {Row(index, "collapse"): max(float(each.line_drifts.max()) for each in responses) / COLLAPSE_DRIFT}
@@ -104,7 +110,8 @@ def read(
         else:
             for record, value in enumerate(criterion.over(np.arange(len(responses))[:, None]).tolist()):
                 values[row._replace(record=record)] = _usage(criterion, value)
-    for check in check_design(design, {}, standard):  # those that need no analysis
+    supports = brace_checks(design, {case: responses} if strongest else {}, standard)
+    for check in (*check_design(design, {}, standard), *supports):  # those that belong to no case
         if math.isfinite(check.limit):
             values[Row(index, check.check, check.storey or 0, check.place)] = min(check.usage, MOST_USAGE)
     peaks = {name: np.max([each.devices[name] for each in responses], axis=0) for name in (*PEAKS, "toggle_sway")}

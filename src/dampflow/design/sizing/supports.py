@@ -10,6 +10,7 @@ import numpy as np
 from dampflow.design.cases import Runs
 from dampflow.design.ratings import Rating, ratings
 from dampflow.design.scheme import Scheme, Slot, Tolerances
+from dampflow.design.support_stiffness import least_stiffness
 from dampflow.design.targets import Rules
 from dampflow.devices.bars import DENSITY, ELASTIC_MODULUS, SECTIONS, Bar, Shape, least_area, lightest_section
 from dampflow.devices.layouts import Design, StoreyDampers
@@ -77,7 +78,7 @@ def code_stiffness(
     """The code's 6πC/T₁ for each place, N/m. `periods` holds T₁ (s) along each direction.
 
     A nonlinear damper's C is its largest secant coefficient, from each case's mean peak velocity down to
-    `quiet_share` of that, but at most MOST_STIFFENING times the secant at the peak.
+    `quiet_share` of that, but at most MOST_STIFFENING times the secant at the peak. None is less than its check asks.
     """
     usual = np.array([np.mean([each.devices["damper_velocity"] for each in case], axis=0) for case in runs.values()])
     stiffness = []
@@ -86,7 +87,7 @@ def code_stiffness(
         secant *= min(max(quiet_share ** (dampers.exponent - 1), 1.0), MOST_STIFFENING)
         period = periods[dampers.line.direction]
         stiffness.append(rules.brace_factor * 2 * math.pi / period * secant * dampers.coefficient / dampers.count)
-    return stiffness
+    return np.maximum(stiffness, least_stiffness(design, runs, periods, rules)).tolist()
 
 
 def demands(

@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean
 
+from dampflow.design.cases import signs_needed
 from dampflow.design.placement.search import Analysis, Search
 from dampflow.design.sizing.sketch import sketch_step
 from dampflow.dynamics.linear.basis import resolving_step
@@ -117,6 +118,7 @@ class Workload:
         dt, samples = record
         step = self.steps[type(model)]
         steps = samples * math.ceil(dt / step - 1e-9) + FREE_PERIODS * self.period / step
+        steps *= signs_needed(model, proposal.scheme.slots if proposal else ())
         seconds = (
             steps * _microseconds_a_step(model, proposal) * 1e-6 * (OPENSEES_SLOWER if engine == "opensees" else 1)
         )

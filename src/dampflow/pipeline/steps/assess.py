@@ -7,6 +7,7 @@ from pathlib import Path
 from dampflow.design.added_damping import FirstMode, level_spectrum
 from dampflow.design.checks import Check, check_design
 from dampflow.design.criteria import Standard
+from dampflow.design.model_limits import limit_notes
 from dampflow.design.outcomes import comparison, damping_summary, toggle_rows
 from dampflow.design.schedule import schedule
 from dampflow.design.scheme import Tolerances
@@ -52,6 +53,7 @@ def run(
     notes = [_unlisted_note(shaking) for shaking in shakings if not shaking.level.listed]
     shakings = tuple(shaking for shaking in shakings if shaking.level.listed)
     responses = {case: each for case, each in responses.items() if case.level.listed}
+    notes += [] if baseline else limit_notes(building, dampers, responses)
     damping = []
     compared = []
     for shaking in shakings:

@@ -33,18 +33,17 @@ def run(
 ) -> Tables:
     """`motions` and `damping_ratio` are the optimiser's. They set the amplitude for matching nonlinear dampers."""
     slots = first_layout(building, scheme, geometry)
-    if isinstance(coefficient, tuple):
-        design = with_coefficients(slots, coefficient)
-    else:
-        assert search
-        if optimum:
-            linear = parquet.read_columns(optimum / "optimum.parquet")["coefficient"]
-        if coefficient == "uniform":
-            linear = spread(np.ones(len(search.upper)), search.total or linear.sum(), np.array(search.upper))
-        velocities = dict.fromkeys(search.places, 1.0)
-        if motions:
-            velocities = _velocities(job, replace(building, damping_ratio=damping_ratio), motions, search, linear)
-        design = from_linear(building, slots, dict(zip(search.places, linear.tolist(), strict=True)), velocities)
+    if isinstance(coefficient, tuple):  # they stay as typed, whatever `sizes` is
+        return {"dampers": design_table(with_coefficients(slots, coefficient))}
+    assert search
+    if optimum:
+        linear = parquet.read_columns(optimum / "optimum.parquet")["coefficient"]
+    if coefficient == "uniform":
+        linear = spread(np.ones(len(search.upper)), search.total or linear.sum(), np.array(search.upper))
+    velocities = dict.fromkeys(search.places, 1.0)
+    if motions:
+        velocities = _velocities(job, replace(building, damping_ratio=damping_ratio), motions, search, linear)
+    design = from_linear(building, slots, dict(zip(search.places, linear.tolist(), strict=True)), velocities)
     return {"dampers": design_table(grouped(design, scheme.sizes) if scheme.sizes else design)}
 
 

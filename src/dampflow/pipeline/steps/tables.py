@@ -96,7 +96,7 @@ def run(
     )
     made_from = [*(("package", *pair) for pair in versions), *(("input", *pair) for pair in inputs)]
     tables["provenance"] = pd.DataFrame(made_from, columns=["kind", "name", "version"])
-    carried = [Note(*pair) for pair in zip(tables["notes"]["code"], tables["notes"]["details"], strict=True)]
+    carried = [Note(row["code"], row["details"]).of(row.get("scheme")) for row in tables["notes"].to_dict("records")]
     handed_back: dict[str, bytes] = {}
     if source:
         from dampflow.pipeline.tables.source import source_tables, way_back_files

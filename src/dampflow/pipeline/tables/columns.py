@@ -64,7 +64,7 @@ _NUMBERS = {
     "beam_reaction_vertical": ("The same across the beam", "N"),
     "brace_stiffness_needed": (
         "Along the damper. For a support taken as rigid, a stiffness shown by analysis to keep 95% of the added "
-        "damping; for any other, the code's least",
+        "damping; for any other, what meets the code's rule at every level",
         "N/m",
     ),
     "brace_stiffness": ("Of one damper's support with its connections, as analysed; empty if rigid", "N/m"),
