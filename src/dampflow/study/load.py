@@ -26,6 +26,7 @@ from dampflow.study.doubts import (
     toggle_doubts,
     wall_doubts,
 )
+from dampflow.study.frame_doubts import frame_doubts
 from dampflow.study.inherent_damping import damped_for
 from dampflow.study.keys.design import SEARCHED
 from dampflow.study.keys.fields import MAX_STOREYS, bounded
@@ -167,6 +168,7 @@ def study_from(mapping: dict[str, Any], base: Path, source: str = "the study") -
     notes += setting_doubts(keys, period, hazards)
     notes += support_doubts(building, proposals)
     notes += [*size_doubts(proposals), *place_notes(keys.schemes, building)]
+    notes += frame_doubts(building, proposals)
     notes += wall_doubts(keys, proposals)
     notes += toggle_doubts(building, proposals)
     unlisted = unlisted_strongest(keys, hazards, period)
