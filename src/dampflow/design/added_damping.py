@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dampflow.devices.layouts import Design, storey_amplification
+from dampflow.devices.layouts import Design
+from dampflow.devices.utilisation import modal_amplification
 from dampflow.devices.viscous import cycle_factor
 from dampflow.records.codes.target import Target
 from dampflow.records.record import Record
@@ -83,7 +84,7 @@ class FirstMode:
             cycle_factor(d.exponent)
             * d.coefficient
             * self.omega**d.exponent
-            * (roof * self.drift_at(d.place) * storey_amplification(self.building, d)) ** (1 + d.exponent)
+            * (roof * self.drift_at(d.place) * modal_amplification(self.building, d)) ** (1 + d.exponent)
             for d in design
         )
         return float(dissipated / (2 * math.pi * (self.omega * roof) ** 2 * (self.building.inertia @ self.motion**2)))

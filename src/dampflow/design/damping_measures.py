@@ -132,7 +132,7 @@ class Sway:
         elif isinstance(model, Modal3dBuilding):
             positions = {along: tuple(centre[1 - along] for centre in model.floors.mass_centres)}
         else:
-            shears = response.column_shear.sum(axis=1)
+            shears = response.summed_shear
             if isinstance(model, Frame):  # a column's peak shear holds more than its share of the storey's
                 shears = np.minimum(shears, response.storey_shear[0])
             return float(shears @ (response.line_drifts[0] * model.heights)) / 2

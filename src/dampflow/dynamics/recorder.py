@@ -132,6 +132,7 @@ class Recorder:
             member_ductility=ductility,
             overturning_moment=found.overturning_moment,
             drift_velocity=self._drift_velocity.T[: len(found.storey_shear)],
+            summed_shear=column_shear.sum(axis=1),
             peak_work=np.bincount(np.array(groups, dtype=int), work).astype(float),
         )
 
