@@ -70,6 +70,7 @@ def test_a_storey_building(seed, toggles, histories):
         (LOADED, "horizontal", (1,), 2),
         (LOADED, "horizontal", (1, 2), 1),
         (LOADED, None, (), 1),
+        (replace(LOADED, bays=(6.0,), columns=((COLUMN,) * 2,) * 2, beams=((BEAM,),) * 2), "horizontal", (1,), 1),
         (replace(LOADED, bays=(8.0, 4.0)), None, (), 2),
         (replace(LOADED, pins=((0, 1, 1),)), None, (), 2),
         (replace(LOADED, pins=((0, 0, 0), (0, 1, 1))), None, (), 1),

@@ -143,7 +143,7 @@ def _added_damping(rows: list[Row], checks: list[Row], rules: Rules) -> Iterator
             missed = {"other": row["lowest_damping"], "measure": row["lowest_measure"]}
             yield note("damping_measures", **which, value=check["value"], limit=check["limit"], **missed)
     for row in _worst(rows, itemgetter("added_damping"), "scheme"):
-        if row["added_damping"] < SLIGHT_DAMPING:
+        if not any(row.get(f"added_damping{along}", 0.0) >= SLIGHT_DAMPING for along in ("", "_x", "_y")):
             yield note("slight_damping", scheme=row["scheme"], value=row["added_damping"])
 
 
