@@ -30,7 +30,8 @@ def test_a_linear_dashpot_gives_back_its_ratio_by_every_measure(record):
     ratios = sway(OSCILLATOR).windows(response, Rules())[1]
     assert len(ratios) > 5
     assert ratios == pytest.approx(0.12, rel=0.01)
-    assert sway(OSCILLATOR).energy_ratio(response).added_damping == pytest.approx(0.12, rel=0.01)
+    for rules, ratio in ((Rules(), 0.12), (Rules(energy_ratio_factor=0.9), 0.108)):
+        assert sway(OSCILLATOR).energy_ratio(response, rules).added_damping == pytest.approx(ratio, rel=0.01)
     assert FirstMode.of(OSCILLATOR).estimate(design, lambda period, damping: 3.0, 0.03) == pytest.approx(0.12)
 
 

@@ -63,7 +63,7 @@ class Sway:
         """Under the sign of the record that adds less."""
         methods = {
             "time_varying": lambda each: self.time_varying(each, rules),
-            "energy_ratio": self.energy_ratio,
+            "energy_ratio": lambda each: self.energy_ratio(each, rules),
             "code": lambda each: self.code_ratio(design, each),
         }
         names = MEASURES if measure == "least" else (measure,)
@@ -86,10 +86,12 @@ class Sway:
         dampers, own, unit = energies.sum(axis=1).tolist()
         return Measured(float(ratio), dampers, own, own / unit)
 
-    def energy_ratio(self, response: Response) -> Measured:
-        """ξ_c·E_d/E_c over the whole record."""
+    def energy_ratio(self, response: Response, rules: Rules) -> Measured:
+        """ξ_c·E_d/E_c over the whole record, times the rules' factor."""
         dampers, own, unit = (float(energy[-1]) for energy in self._energies(response))
-        return Measured(dampers / unit, dampers, own, own / unit) if unit > 0 else Measured(math.nan, dampers, own)
+        if not unit > 0:
+            return Measured(math.nan, dampers, own)
+        return Measured((rules.energy_ratio_factor or 1.0) * dampers / unit, dampers, own, own / unit)
 
     def code_ratio(self, design: Design, response: Response) -> Measured:
         """ΣW_c/(4πW_s): what the dampers dissipate in a cycle at their own peaks, against the strain energy."""

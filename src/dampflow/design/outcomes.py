@@ -84,14 +84,15 @@ def comparison(building: Building, design: Design, runs: Runs) -> Row:
     """A scheme at one level, in the worst storey and the worst of its nominal `runs`.
 
     Each response is given at the level's statistic and, as `worst_…`, under its least favourable record.
-    `total_force` sums the dampers' own statistics, which in an envelope may come from different records.
+    `total_force` sums the places' own statistics, which in an envelope may come from different records.
     """
     level = next(iter(runs)).level
     responses = [response for each in runs.values() for response in each]
+    histories = [each for response in responses for each in response.time_histories]
     counts = np.array([dampers.count for dampers in design])
     # Each gives a record's values, of which the largest counts.
     readings: dict[str, Callable[[Response], ArrayLike]] = {
-        "total_force": lambda response: counts @ response.devices["damper_force"],
+        "total_force": lambda response: response.summed_force.sum(),
         "largest_force": lambda response: response.devices["damper_force"],
         "drift_ratio": lambda response: response.line_drifts,
         "residual_drift_ratio": lambda response: response.peaks["residual_drift_ratio"],
@@ -104,17 +105,17 @@ def comparison(building: Building, design: Design, runs: Runs) -> Row:
         "layout": joined_layouts(dampers.layout for dampers in design),
         "dampers": int(counts.sum()),
         "total_coefficient": sum((dampers.coefficient for dampers in design), 0.0),
-        "damper_energy_share": float(np.mean([damper_energy_share(response) for response in responses])),
+        "damper_energy_share": float(np.mean([damper_energy_share(each) for each in histories])),
         "bay_share": float(np.mean([bay_share(building, dampers) for dampers in design] or [0.0])),
-        "failures": sum(bool(response.failure) for response in responses),
+        "failures": sum(any(each.failure for each in record) for record in zip(*runs.values(), strict=True)),
         "statistic": level.statistic,
     }
     for name, read in readings.items():
         by_case = np.array([[read(response) for response in each] for each in runs.values()])
         row[name] = float(np.max([level.demand(each) for each in by_case], initial=0.0))
         row[f"worst_{name}"] = float(np.max(by_case, initial=0.0))
-    forces = [level.demand([response.devices["damper_force"] for response in each]) for each in runs.values()]
-    return row | {"total_force": float(counts @ np.max(forces, axis=0))}
+    forces = [level.demand([response.summed_force for response in each]) for each in runs.values()]
+    return row | {"total_force": float(np.max(forces, axis=0).sum())}
 
 
 def stroke_over_drift(building: Building, design: Design, index: int, runs: Runs) -> float:

@@ -108,7 +108,8 @@ class Recorder:
         by_storey = self._worst([device.dampers.storey - 1 for device in self._devices], len(self._masses))
         groups = [device.group for device in self._devices]
         forces, strokes = found.devices.reshape(-1, len(DEVICE_CHANNELS)).T[:2]
-        work = forces * strokes * [device.copies for device in self._devices]
+        copies = np.zeros((max(groups, default=-1) + 1, len(groups)))
+        copies[groups, range(len(groups))] = [device.copies for device in self._devices]
         supplied, gap = found.energy
         return Response(
             peaks={
@@ -125,7 +126,7 @@ class Recorder:
             strong_motion=self._time.strong_motion,
             step=self._time.step,
             energy_error=float(gap / supplied) if supplied > 0 else 0.0,
-            devices=self._worst(groups, max(groups, default=-1) + 1),
+            devices=self._worst(groups, len(copies)),
             line_drifts=line_drifts,
             failure=failure,
             storey_shear=found.storey_shear,
@@ -133,7 +134,9 @@ class Recorder:
             overturning_moment=found.overturning_moment,
             drift_velocity=self._drift_velocity.T[: len(found.storey_shear)],
             summed_shear=column_shear.sum(axis=1),
-            peak_work=np.bincount(np.array(groups, dtype=int), work).astype(float),
+            peak_work=copies @ (forces * strokes),
+            summed_force=copies @ forces,
+            followed=self._major,
         )
 
     def _worst(self, groups: list[int], count: int) -> dict[str, Array]:

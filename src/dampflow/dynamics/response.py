@@ -33,6 +33,7 @@ ARRAYS = (
     "overturning_moment",
     "drift_velocity",
     "peak_work",
+    "summed_force",
     "summed_shear",
 )
 """The fields of a Response that are arrays of peaks."""
@@ -85,8 +86,12 @@ class Response:
     """(directions, storeys): the peak between the floors' centres of mass, at the history's instants; m/s."""
     peak_work: Array = field(default_factory=lambda: np.zeros(1))
     """For each place, the sum over its dampers of each one's peak force times its peak stroke, J."""
+    summed_force: Array = field(default_factory=lambda: np.zeros(1))
+    """For each place, the sum of its dampers' peak forces, N."""
     summed_shear: Array = field(default_factory=lambda: np.zeros(1))
     """By storey, the sum of its columns' peak shears under one sign of the record, N."""
+    followed: int = 0
+    """The position, among the building's directions, of the one that `history` follows."""
     signs: tuple["Response", ...] = ()
     """If these peaks are the worse of two time histories: that of the record, and that of its negative."""
 

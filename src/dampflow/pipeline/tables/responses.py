@@ -76,28 +76,32 @@ def _analysis(response: Response, case: Case, standard: Standard) -> dict[str, A
         "base_shear": response.base_shear,
         "damper_energy_share": damper_energy_share(response),
         "added_damping": sway.time_varying(response, standard.rules).added_damping,
-        "energy_ratio": sway.energy_ratio(response).added_damping,
+        "energy_ratio": sway.energy_ratio(response, standard.rules).added_damping,
     }
 
 
 def sample_tables(design: Design, runs: Runs, shakings: Sequence[Shaking], standard: Standard) -> Tables:
     """histories and loops of each level's sample record, and every record's damping_windows.
 
-    In a 3D building the sample is run along the more flexible direction, which is the same for every scheme, and the
-    windows are those of the case that adds the least damping.
+    In a 3D building the sample is run along the more flexible direction, which is the same for every scheme, or
+    along X if its components are equally strong. The windows are those of the case that adds the least damping.
     """
     histories = []
     loops = []
     ratios = []
     for shaking in shakings:
         cases = [case for case in runs if case.level == shaking.level and case.properties == "nominal"]
-        sampled = max(cases, key=lambda case: standard.periods[case.major])
-        history = runs[sampled][shaking.names.index(shaking.sample)].history
+        samples = {case: runs[case][shaking.names.index(shaking.sample)] for case in cases}
+        followed = [case for case in cases if case.major == standard.building.directions[samples[case].followed]]
+        sampled = max(followed or cases, key=lambda case: standard.periods[case.major])
+        history = samples[sampled].history
         which = {"level": shaking.level.name, "record": shaking.sample} | _orientation(sampled, standard)
         own = {name: values for name, values in history.items() if not name.startswith(("force_", "stroke_"))}
         histories.append(pd.DataFrame(which | own))
         if design:
-            loops.append(pd.DataFrame(which | _loop(design, history, sampled.major)))
+            loops.append(
+                pd.DataFrame(which | _loop(design, history, standard.building.directions[samples[sampled].followed]))
+            )
             ratios += _windows({case: runs[case] for case in cases}, shaking, standard)
     return {"histories": stack(histories), "loops": stack(loops), "damping_windows": stack(ratios)}
 

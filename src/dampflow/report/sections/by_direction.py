@@ -6,7 +6,7 @@ import pandas as pd
 
 from dampflow.report.blocks import Abreast, Block, Cell, Grid, Heading, Remarks, grid, number
 from dampflow.report.quantities import KN, PERCENT, UNITS, Unit
-from dampflow.report.tables import Tables, groups, rows_of
+from dampflow.report.tables import Tables, groups, parameter, rows_of
 from dampflow.report.words import Words
 
 ENERGY = Unit("kN·m", 1e-3)
@@ -28,7 +28,8 @@ def by_direction(tables: Tables, words: Words, level: str) -> Iterator[Block]:
     ended = set(rows_of(tables, "comparison", level=level).query("failures > 0")["scheme"])
     if len(damping := rows_of(tables, "direction_damping", level=level)):
         yield Heading(words.table("direction_damping"))
-        yield Remarks([words("direction_damping_remark")])
+        factor = parameter(tables, "energy_ratio_factor")
+        yield Remarks([words("direction_damping_remark"), *([words("energy_factor", factor=factor)] if factor else [])])
         for (scheme, direction), rows in groups(damping, ["scheme", "direction"]):
             title = _along(tables, words, scheme, direction)
             yield _damping(words, title, rows, statistic, words("incomplete_peaks") * (scheme in ended))
