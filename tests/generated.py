@@ -41,7 +41,7 @@ def checks_page():
     """The page as it is, with its last table written anew."""
     text, mark, _ = (PROJECT / "docs/checks.md").read_text(encoding="utf-8").partition("basis.toml. -->\n")
     values = {name: value for code in CODES.values() for name, value in asdict(code.rules).items() if value}
-    values["short_stroke_factor"] = 1.5
+    values |= {"short_stroke_factor": 1.5, "energy_ratio_factor": 0.9}
     rows = [
         f"| {clause['rule'][0].format(**values)} | {clause['source']} | {clause['standing'].capitalize()} |"
         for clause in catalogue("clauses")

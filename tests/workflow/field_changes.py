@@ -244,6 +244,7 @@ CHANGES = {
     "SchemeKeys.stiffness_ratio": ("geometry", "schemes.own.stiffness_ratio", 2, {"schemes.own.column_factor": None}),
     **_each("RuleKeys", "brace", "rules", capacity_factor=1.5, brace_factor=2, max_column_shear_ratio=1.0),
     **_each("RuleKeys", "windows", "rules", max_added_damping=0.02, damping_window=1.1, damping_exceedance=0.8),
+    **_each("RuleKeys", "windows", "rules", energy_ratio_factor=0.9),
     **_each("RuleKeys", "windows", "rules", damping_measure="code"),
     **_each("RuleKeys", "brace", "rules", short_stroke_factor=1.5, few_dampers_factor=1.3, overspeed_factor=1.5),
     **_each(

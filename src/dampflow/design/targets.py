@@ -90,6 +90,8 @@ class Rules:
     damping_exceedance: float | None = None
     """The design value is exceeded in this share of the windows; None takes their mean."""
     damping_measure: Measure = "time_varying"
+    energy_ratio_factor: float | None = None
+    """The share of the energy ratio that counts as added damping; None for all of it."""
     short_stroke_factor: float | None = None
     """The stroke capacity over the demand, where that is under 100 mm."""
     few_dampers_factor: float | None = None

@@ -231,6 +231,7 @@ class RuleKeys(Section):
     damping_window: Annotated[float, number(bounded(1, 1.8, "in first periods"))] = Rules.damping_window
     damping_exceedance: Annotated[float, number(bounded(0, 1, "as a probability"))] | None = None
     damping_measure: Measure = Rules.damping_measure
+    energy_ratio_factor: Annotated[float, number(bounded(0, 1, "as a factor", above=True))] | None = None
     short_stroke_factor: Factor | None = None
     few_dampers_factor: Factor | None = None
     overspeed_factor: Factor | None = None
