@@ -91,7 +91,7 @@ def size(
 
 def verifier_of(bench: Bench, reviewer: Reviewer, scheme: Scheme, slots: Design, prices: Prices | None) -> Verifier:
     space = Space(bench.standard.building, scheme, slots, bench.standard.rules)
-    return Verifier(Problem(bench, space), Goal(space, bench.standard, prices), reviewer)
+    return Verifier(Problem(bench, space), Goal(space, bench.standard, prices, bench.prices or Prices()), reviewer)
 
 
 def _starts(verifier: Verifier, alternative: Alternative) -> list[Filling]:
@@ -113,7 +113,7 @@ def _first_round(verifier: Verifier, start: Filling) -> Round:
         by_place = {each.place: each.coefficient for each in types}
         filling = tuple(replace(each, coefficient=by_place.get(each.place, 0.0)) for each in filling)
     space.stock = True
-    first = verifier.verified(rounded_up(filling), "estimate")[0]
+    first = verifier.verified(rounded_up(filling, verifier.goal), "estimate")[0]
     space.stock = False
     return first
 
