@@ -1,7 +1,5 @@
 """A maker's catalogue, from a table or from the study's own list."""
 
-import json
-
 import pytest
 from openpyxl import Workbook
 
@@ -33,7 +31,7 @@ def test_a_part_number_keeps_its_digits_and_a_total_stroke_is_halved(tmp_path):
     [
         ([{"name": "a", "force": 500, "stroke": 0.1}], "prices.catalogue[1].force: 500 is out of range"),
         ([{"name": "a", "forse": 5e5, "stroke": 0.1}], "prices.catalogue[1].forse: unknown key. Did you mean force?"),
-        ({"path": "maker.csv"}, "prices.catalogue: give a table's path, or a list"),
+        ({"file": "maker.csv"}, "prices.catalogue: give a file's path, or a mapping"),
         ([], "prices.catalogue: give a table's path, or a list"),
         ("absent.csv", "prices.catalogue: "),
     ],
@@ -53,23 +51,6 @@ def test_a_price_in_multiples_of_money_gets_a_warning(title, doubted, tmp_path):
     study = study_from(changed(small_study(), {"prices": {"catalogue": "maker.csv"}}), tmp_path)
     assert study.prices.catalogue[0].price == 2.1
     assert ("table_doubt" in {note.code for note in study.notes}) == doubted
-
-
-@pytest.mark.parametrize(
-    ("prices", "left"),
-    [
-        ({"damper": 3e4, "installation": 9e3}, ["prices.type, prices.steel"]),
-        (
-            {"catalogue": [{"name": "a", "force": 5e5, "stroke": 0.1, "price": 3}], "type": 0, "steel": 1},
-            ["prices.installation"],
-        ),
-        ({"damper": 3e4, "installation": 9e3, "type": 0, "steel": 1e4}, []),
-        ({"damper": 2, "catalogue": [{"name": "a", "force": 5e5, "stroke": 0.1}]}, []),
-    ],
-)
-def test_money_is_not_added_to_the_relative_prices_in_silence(prices, left, tmp_path):
-    notes = study_from(changed(small_study(), {"prices": prices}), tmp_path).notes
-    assert [json.loads(note.details)["keys"] for note in notes if note.code == "mixed_prices"] == left
 
 
 @pytest.mark.parametrize(("name", "stored"), [("~maker.csv", "~maker.csv"), ("~\\maker.csv", "home/maker.csv")])

@@ -255,7 +255,7 @@ BARE = "0 0.4\n0.6 1\n4 0.15\n"
     ids=range(4),
 )
 def test_spectra_without_our_titles(write, text):
-    assert read_spectrum_table(write(text)) == ([0, 0.6, 4], [0.4, 1, 0.15], None)
+    assert read_spectrum_table(write(text)) == ([0, 0.6, 4], [0.4, 1, 0.15], "GRAV" if "GRAV" in text else None)
 
 
 @pytest.mark.parametrize(
@@ -285,7 +285,7 @@ def test_the_shared_studies():
         return load_study(SHARED / "inputs" / f"{name}.yaml").building
 
     assert loaded("name_column").linear_model().modes.periods[0] == pytest.approx(0.522, abs=5e-4)
-    assert loaded("y_direction").linear_model().modes.mass_ratio[0] == pytest.approx(0.916, abs=5e-4)
+    assert loaded("y_direction").linear_model().modes.mass_ratios[0][0] == pytest.approx(0.916, abs=5e-4)
     assert loaded("vy").yield_shear is None
     with pytest.raises(InputError, match="ambiguous"):
         loaded("periods")

@@ -20,12 +20,13 @@ def model_of(name):
 def test_frame15_modes():
     model, published = model_of("frame15"), PAPERS["frame15"]
     assert_allclose(model.modes.periods[:6], published["periods"], atol=0.01, rtol=0)
-    assert_allclose(100 * model.modes.mass_ratio[:6], published["mass_percent"], atol=0.2, rtol=0)
+    assert_allclose(100 * model.modes.mass_ratios[0][:6], published["mass_percent"], atol=0.2, rtol=0)
     assert_allclose(model.added_damping(np.full(15, 2e5))[:6], published["uniform_added_damping"], atol=0.0015, rtol=0)
 
 
-def test_toggle9_first_mode():
-    modes = model_of("toggle9").modes
+@pytest.mark.parametrize("name", ["toggle9", "toggle9_published"])
+def test_toggle9_first_mode(name):
+    modes = model_of(name).modes
     assert modes.periods[0] == pytest.approx(1.93, abs=0.005)
     assert_allclose(modes.shapes[:, 0] / modes.shapes[-1, 0], TOGGLE["first_mode"], atol=0.002, rtol=0)
 

@@ -18,6 +18,7 @@ FRAME |= {
     "beams": [SECTION, NUMBERS | {"storeys": 2, "bays": 1}],
 }
 FRAME |= {"connections": {"stiffness": 2e8, "yield_moment": 1e5}}
+NAMED_MEMBERS = {"building.columns": [SECTION], "building.beams": [SECTION]}
 MODAL = {"kind": "modal", "storeys": 2, "height": 3.6, "mass": 6e4, "bays": [6.0], "periods": [0.56, 0.21]}
 CONCRETE = {"hysteresis": "concrete", "yield_drift": 0.003}
 SPATIAL = {"kind": "shear3d", "storeys": 2, "height": 3.6, "mass": 6e4, "plan": [12.0, 8.0]}
@@ -67,12 +68,15 @@ _BASES = {
     "pool": {"records": {"sources": ["pool"], "count": 3}},
     "optimise": {"optimize": {"total": 3e6, "holdout": 1, "sensitivity": {"points": 2}}},
     "other sets": {"records": {"sources": ["pool"], "count": 3, "scaling": "matched"}, "schemes.own": BRACE},
+    "weak": {"levels.rare.factor": 0.5},
+    "pool optimise": {"records": {"sources": ["pool"], "count": 3}, "optimize": {"total": 3e6, "holdout": 0}},
     "brace": {"schemes.own": BRACE},
     "windows": {"schemes.own": BRACE | {"exponent": 0.4}, "levels.rare.min_added_damping": 0.01},
     "budget": {"schemes.own": BRACE | {"coefficient": "optimized", "total": 3e6}},
     "sized": {"schemes.own": {"layout": "diagonal", "coefficient": "sized"}, "levels.rare.max_drift": 0.004},
     "priced": {"schemes.own": BRACE, "prices.damper": 2},
     "catalogue": {"schemes.own": BRACE, "prices.catalogue": [{"name": "A", "force": 9e5, "stroke": 0.28}]},
+    "listed": {"schemes.own": BRACE, "prices.catalogue": [{"name": "A", "force": 9e5, "stroke": 0.28, "exponent": 1}]},
     "toggle": {"schemes.own": TOGGLE},
     "designed": {"schemes.own": BRACE | {"brace_stiffness": "designed"}},
     "geometry": {"schemes.own": TOGGLE | {"lower_link": 2.1, "angle_deg": 45, "column_factor": 0.4, "inflection": 0.5}},
@@ -122,7 +126,7 @@ def _spatial(model, base, sprung):
         **_hysteresis(model, sprung, "building"),
         **_each(model, base, "building", plan=[12.0, 9.0], mass_centre=[7, 4.5], inertia=1.2e6),
         **_each(model, base, "building", accidental_eccentricity=0.05, outlines={"2": [2, 1, 9, 6]}),
-        **_each(model, sprung, "building", gravity=True, stiffness_x=3e7, stiffness_y=3e7, torsional_stiffness=7e8),
+        **_each(model, sprung, "building", gravity=False, stiffness_x=3e7, stiffness_y=3e7, torsional_stiffness=7e8),
         **_each(model, sprung, "building", stiffness_centre=[6, 3], yield_shear_x=5e4, yield_shear_y=5e4),
         **_each(model, sprung, "building", crack_shear_x=1e4, crack_shear_y=1e4),
     }
@@ -130,11 +134,13 @@ def _spatial(model, base, sprung):
 
 CHANGES = {
     **_hysteresis("ShearKeys", "concrete", "building"),
-    **_each("ShearKeys", "concrete", "building", crack_shear=1e4, gravity=True),
+    **_each("ShearKeys", "concrete", "building", crack_shear=1e4, gravity=False),
     **_each("SchemeKeys", "places", "schemes.own", count=2, width=5.0),
     **_each("SourceModelKeys", "imported", "source", program="etabs", version="5", assumed=["site"], origin=[1, 2]),
     **_each("SourceModelKeys", "imported", "source", storey_names=["A", "B"], podium=1, causes=["assumed_twist"]),
     **_each("SourceModelKeys", "imported", "source", counted_mass=1e5, modes=[1, 2, 5], periods=[0.6, 0.5, 0.4]),
+    **_each("SourceModelKeys", "imported", "source", case="Ritz", p_delta=True, accidental_eccentricity=0.05),
+    **_each("SourceModelKeys", "imported", "source", left_out=["vertical"], fitted_storeys=[2]),
     **_each("SourceModelKeys", "imported", "source", mass_ratio_x=[0.8, 0, 0], mass_ratio_y=[0, 0.8, 0]),
     **_each("SourceModelKeys", "imported", "source", shear_x=[2e5, 1e5], shear_y=[2e5, 1e5]),
     **_each("SourceModelKeys", "imported", "source", mean_drift_x=[1e-3, 1e-3], mean_drift_y=[1e-3, 1e-3]),
@@ -163,6 +169,7 @@ CHANGES = {
     **_each("StudyKeys", "shear", "", format=1, name="other", language="zh", engine="opensees"),
     **_each("ReportKeys", "shear", "report", title="Block B", dpi=90),
     **_each("Provenance", "shear", "provenance", inputs={"a.txt": "0"}, versions={"numpy": "1"}, seconds={"size": 1}),
+    **_each("Provenance", "shear", "provenance", confirmed=["building.mass"]),
     **_each("SolverKeys", "shear", "solver", max_step=0.001),
     **_common("ShearKeys", "shear"),
     **_common("FrameKeys", "frame"),
@@ -173,6 +180,9 @@ CHANGES = {
     **_each("StoreyTableKeys", "table", "building.table", sheet="B", units={"mass": "kg"}, path="other.xlsx"),
     **_each("FrameKeys", "frame", "building", storeys=3, bays=[6.0, 5.0], elastic_modulus=2e11, plasticity="none"),
     **_each("FrameKeys", "frame", "building", hardening=0.05, gravity=False, base="pinned", rigid_floors=True),
+    **_each("FrameKeys", "frame", "building", beam_load=0.5),
+    "FrameKeys.shear_strain": ("frame", "building.shear_strain", True, NAMED_MEMBERS),
+    "FrameKeys.joint_zones": ("frame", "building.joint_zones", 1.0, NAMED_MEMBERS),
     **_members("ColumnKeys", "columns", "lines"),
     **_members("BeamKeys", "beams", "bays"),
     "ColumnKeys.axis": ("frame", "building.columns.0", SECTION | {"axis": "weak"}),
@@ -192,6 +202,21 @@ CHANGES = {
     **_each(
         "SpectrumKeys", "spectrum", "site", periods=[0, 0.4, 6], accelerations=[0.2, 0.6, 0.05], unit="m/s2", pga=2
     ),
+    "SpectrumKeys.sheet": ("spectrum", "site", {"code": "table", "path": "named.xlsx", "sheet": "site"}),
+    "SpectrumKeys.columns": (
+        "spectrum",
+        "site",
+        {"code": "table", "path": "named.csv", "columns": {"acceleration": "B"}},
+    ),
+    "TableKeys.columns": (
+        "mode table",
+        "building.mode_table",
+        {"path": "modes.csv", "columns": {"mode_1": "Mode 2", "mode_2": "Mode 1"}},
+    ),
+    "StoreyTableKeys.columns": ("table", "building.table", {"path": "both_axes.csv", "columns": {"stiffness": "ky"}}),
+    "FileKeys.path": ("priced", "prices.catalogue", {"path": "maker.csv"}),
+    "FileKeys.sheet": ("priced", "prices.catalogue", {"path": "named.xlsx", "sheet": "maker"}),
+    "FileKeys.columns": ("priced", "prices.catalogue", {"path": "maker.csv", "columns": {"total_stroke": "Stroke"}}),
     "SpectrumKeys.path": ("spectrum", "site", {"code": "table", "path": "spectrum.csv"}),
     "Gb50011Keys.code": ("eurocode8", "site", SHEAR["site"]),
     "Eurocode8Keys.code": ("asce7", "site", BASES["eurocode8"]["site"]),
@@ -235,18 +260,25 @@ CHANGES = {
     "SchemeKeys.stiffness_ratio": ("geometry", "schemes.own.stiffness_ratio", 2, {"schemes.own.column_factor": None}),
     **_each("RuleKeys", "brace", "rules", capacity_factor=1.5, brace_factor=2, max_column_shear_ratio=1.0),
     **_each("RuleKeys", "windows", "rules", max_added_damping=0.02, damping_window=1.1, damping_exceedance=0.8),
+    **_each("RuleKeys", "windows", "rules", energy_ratio_factor=0.9),
     **_each("RuleKeys", "windows", "rules", damping_measure="code"),
     **_each("RuleKeys", "brace", "rules", short_stroke_factor=1.5, few_dampers_factor=1.3, overspeed_factor=1.5),
-    **_each("RuleKeys", "brace", "rules", support_factor=1.5, max_damper_share=0.6, max_ductility=2),
+    **_each(
+        "RuleKeys", "brace", "rules", support_factor=1.5, max_damper_share=0.5, max_ductility=2, force_tolerance=0.2
+    ),
+    "RuleKeys.rated_for": ("weak", "rules.rated_for", "listed"),
+    **_each("RecordKeys", "shear", "records", min_duration=20),
+    **_each("OptimizeKeys", "pool optimise", "optimize", statistic="envelope"),
     **_each("RuleKeys", "designed", "rules", connection_efficiency=0.3),
     **_each("RuleKeys", "toggle", "rules", fabrication_error=0.002),
     **_each("PriceKeys", "priced", "prices", damper=3, force_exponent=0.8, stroke_exponent=0.4, installation=0.5),
     **_each("PriceKeys", "priced", "prices", type=2, steel=1, currency="CNY", catalogue="maker.csv"),
     **_each("CatalogueKeys", "catalogue", "prices.catalogue.0", name="B", force=1e6, stroke=0.3, length=2, price=5),
+    **_each("CatalogueKeys", "listed", "prices.catalogue.0", coefficient=5e5, exponent=0.5),
     **_each("SchemeKeys", "designed", "schemes.own", support_shape="h"),
     **_each("LevelKeys", "shear", "levels.rare", max_floor_acceleration=2.0, max_residual_drift=0.002),
 }
 
 NO_TABLE = {"StudyKeys.language", "ReportKeys.title", "ReportKeys.dpi"}
 """Fields that change the report only."""
-NO_RESULT = {"StudyKeys.format", "Provenance.versions", "Provenance.seconds"}
+NO_RESULT = {"StudyKeys.format", "Provenance.versions", "Provenance.seconds", "Provenance.confirmed"}

@@ -1,6 +1,6 @@
 """What one time history gives, whichever engine ran it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -25,6 +25,18 @@ DEVICE_CHANNELS = (
     "upper_link_force",
 )
 """In N, m and m/s. Stroke and velocity are the dashpot's own, without the brace's stretch."""
+ARRAYS = (
+    "column_shear",
+    "line_drifts",
+    "storey_shear",
+    "member_ductility",
+    "overturning_moment",
+    "drift_velocity",
+    "peak_work",
+    "summed_force",
+    "summed_shear",
+)
+"""The fields of a Response that are arrays of peaks."""
 
 
 @dataclass(frozen=True)
@@ -51,9 +63,10 @@ class Response:
     history: dict[str, Array]
     """time, ground_acceleration, roof_displacement, roof_acceleration, each of ENERGIES with `_energy`
     appended, and force_N and stroke_N of one damper in each storey N that has some. In 3D the ground and the
-    roof's centre of mass are followed along the stronger component."""
-    strong_motion: tuple[float, float]
-    """The times (s) at which the record reaches 5% and 95% of its Arias intensity."""
+    roof's centre of mass are followed along the stronger component. It may also hold the parts of the
+    energies that `Dissipation` names."""
+    strong_motion: tuple[float, ...]
+    """The times (s) at which each direction's component in turn reaches 5% and 95% of its Arias intensity."""
     step: float
     """s."""
     energy_error: float
@@ -67,6 +80,39 @@ class Response:
     """(directions, storeys): the peak of the total inertia force of the floors above, N."""
     member_ductility: Array = field(default_factory=lambda: np.zeros((0, 0)))
     """(storeys, positions): each column of `column_shear` with its joint and, between each two, the bay's beam."""
+    overturning_moment: Array = field(default_factory=lambda: np.zeros((1, 0)))
+    """(directions, storeys): the peak moment of the same forces about the storey's foot, N·m."""
+    drift_velocity: Array = field(default_factory=lambda: np.zeros((1, 0)))
+    """(directions, storeys): the peak between the floors' centres of mass, at the history's instants; m/s."""
+    peak_work: Array = field(default_factory=lambda: np.zeros(1))
+    """For each place, the sum over its dampers of each one's peak force times its peak stroke, J."""
+    summed_force: Array = field(default_factory=lambda: np.zeros(1))
+    """For each place, the sum of its dampers' peak forces, N."""
+    summed_shear: Array = field(default_factory=lambda: np.zeros(1))
+    """By storey, the sum of its columns' peak shears under one sign of the record, N."""
+    followed: int = 0
+    """The position, among the building's directions, of the one that `history` follows."""
+    signs: tuple["Response", ...] = ()
+    """If these peaks are the worse of two time histories: that of the record, and that of its negative."""
+
+    @property
+    def time_histories(self) -> tuple["Response", ...]:
+        """The one or two that it stands for."""
+        return self.signs or (self,)
+
+
+def worse_of(positive: Response, negative: Response) -> Response:
+    """The larger of each peak under a record and under its negative, with the histories of the first."""
+    return replace(
+        positive,
+        peaks={name: np.maximum(peaks, negative.peaks[name]) for name, peaks in positive.peaks.items()},
+        devices={name: np.maximum(peaks, negative.devices[name]) for name, peaks in positive.devices.items()},
+        base_shear=max(positive.base_shear, negative.base_shear),
+        energy_error=max(positive.energy_error, negative.energy_error),
+        failure=positive.failure or negative.failure,
+        signs=(positive, negative),
+        **{name: np.maximum(getattr(positive, name), getattr(negative, name)) for name in ARRAYS},
+    )
 
 
 def member_positions(lines: Array, x: Array) -> np.ndarray:

@@ -2,14 +2,20 @@
 
 import math
 from collections.abc import Mapping
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from dampflow.devices.mounting import link_compliance
+from dampflow.devices.toggle import Toggle
 from dampflow.structures.places import Line
 from dampflow.study.keys.source import SourceModelKeys
 
 RIGID = 10.0
 """A rigid support is entered as this many times the least stiffness that the damper needs."""
+FIGURES = 12
+"""Enough for a survey's coordinates to the millimetre, and too few for the noise of a conversion."""
 DAMPER_TITLES = {
     "scheme": ("Scheme", "方案", 1),
     "storey_name": ("Story", "层号", 1),
@@ -32,6 +38,10 @@ DAMPING_TITLES = {
     "damping_ratio": ("Inherent damping (%)", "结构阻尼比 (%)", 100),
     "added_damping": ("Added damping (%)", "附加阻尼比 (%)", 100),
     "total_damping": ("Total damping (%)", "总阻尼比 (%)", 100),
+    "added_damping_x": ("Added damping along X (%)", "X 向附加阻尼比 (%)", 100),
+    "total_damping_x": ("Total damping along X (%)", "X 向总阻尼比 (%)", 100),
+    "added_damping_y": ("Added damping along Y (%)", "Y 向附加阻尼比 (%)", 100),
+    "total_damping_y": ("Total damping along Y (%)", "Y 向总阻尼比 (%)", 100),
 }
 """Each column's title for ETABS and for the Chinese programs, and the factor from SI."""
 
@@ -46,36 +56,52 @@ def program_dampers(
     rows = []
     for row in tables["schedule"].to_dict("records"):
         line = lines.get((row["scheme"], row["place"]))
-        rigid = not row["brace_stiffness"] < math.inf
         toggle = toggles.get((row["scheme"], row["place"], row["storey"]), {})
+        flexibility = _flexibility(row, toggle)
         rows.append(
             row
             | {
                 "storey_name": source.storey_names[row["storey"] - 1] if source.storey_names else str(row["storey"]),
                 "direction": line and line.direction,
                 "at": line and line.at + source.origin[line.direction == "x"],
-                "series_stiffness": RIGID * row["brace_stiffness_needed"] if rigid else row["brace_stiffness"],
-                "rigid": rigid,
-                "storey_amplification": toggle.get("storey_amplification", math.nan),
+                "series_stiffness": 1 / flexibility if flexibility else RIGID * row["brace_stiffness_needed"],
+                "rigid": not flexibility,
+                "storey_amplification": toggle.get("stroke_over_drift", math.nan),
             }
         )
     return pd.DataFrame(rows)
 
 
+def _flexibility(row: Mapping[str, Any], toggle: Mapping[str, Any]) -> float:
+    """Of a damper's brace and links together, along the damper; m/N. What was analysed as rigid has none."""
+    parts = [1 / row["brace_stiffness"]]
+    if toggle:
+        geometry = Toggle(*(toggle[key] for key in ("kind", "rise", "reach", "lower_link", "angle_deg")))
+        parts.append(link_compliance(geometry) / row["link_rigidity"])
+    return float(np.nansum(parts))
+
+
 def program_damping(tables: Mapping[str, pd.DataFrame], most: float) -> pd.DataFrame:
-    """The added damping to enter: the least of any measure, direction and bound, up to `most` and rounded down."""
+    """The added damping to enter: the least of any measure and bound, up to `most` and rounded down.
+
+    A 3D building has one for each direction. Their lesser serves a program that takes a single ratio.
+    """
     inherent = tables["levels"].set_index("level")["damping_ratio"]
     checks = tables["checks"]
     rows = []
     for row in tables["added_damping"].to_dict("records"):
         own = checks[(checks["scheme"] == row["scheme"]) & (checks["level"] == row["level"])]
-        values = [row["lowest_damping"], *own.loc[own["check"] == "added_damping", "value"], most]
-        if own["complete"].all():
-            added = max(0, math.floor(1000 * min(value for value in values if not math.isnan(value)) + 1e-9)) / 1000
-            ratios = {"damping_ratio": inherent[row["level"]], "added_damping": added}
-            rows.append(
-                {"scheme": row["scheme"], "level": row["level"], **ratios, "total_damping": sum(ratios.values())}
-            )
+        if not own["complete"].all():
+            continue
+        lowest = {
+            suffix: row[f"lowest_damping{suffix}"] for suffix in ("", "_x", "_y") if f"lowest_damping{suffix}" in row
+        }
+        lowest[""] = np.nanmin([*lowest.values(), *own.loc[own["check"] == "added_damping", "value"]])
+        entered = {"scheme": row["scheme"], "level": row["level"], "damping_ratio": inherent[row["level"]]}
+        for suffix, value in lowest.items():
+            added = max(0, math.floor(1000 * min(value, most) + 1e-9)) / 1000
+            entered |= {f"added_damping{suffix}": added, f"total_damping{suffix}": entered["damping_ratio"] + added}
+        rows.append(entered)
     return pd.DataFrame(rows)
 
 
@@ -86,7 +112,7 @@ def in_program_units(table: pd.DataFrame, titles: Mapping[str, tuple[str, str, f
     for name, (english, chinese, factor) in titles.items():
         values = table[name]
         if pd.api.types.is_float_dtype(values):
-            values = (values * factor).map(lambda value: float(f"{value:.6g}"))
+            values = (values * factor).map(lambda value: float(f"{value:.{FIGURES}g}"))
         if values.notna().any():
             shown[english if program == "etabs" else chinese] = values
     return pd.DataFrame(shown)

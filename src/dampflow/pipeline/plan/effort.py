@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean
 
+from dampflow.design.cases import signs_needed
 from dampflow.design.placement.search import Analysis, Search
 from dampflow.design.sizing.sketch import sketch_step
 from dampflow.dynamics.linear.basis import resolving_step
@@ -105,7 +106,7 @@ class Workload:
     @classmethod
     def of(cls, study: Study, records: Sequence[Length]) -> "Workload":
         building = study.building
-        models = [hazard.level.model(building) for hazard in study.hazards.values()]
+        models = [hazard.level.model(building) for hazard in study.every_hazard.values()]
         kinds = {type(model): model for model in (*models, building)}
         linear = {kind: model.linear_model() for kind, model in kinds.items()}
         steps = {kind: study.keys.solver.max_step or converged_step(linear[kind]) for kind in kinds}
@@ -117,6 +118,7 @@ class Workload:
         dt, samples = record
         step = self.steps[type(model)]
         steps = samples * math.ceil(dt / step - 1e-9) + FREE_PERIODS * self.period / step
+        steps *= signs_needed(model, proposal.scheme.slots if proposal else ())
         seconds = (
             steps * _microseconds_a_step(model, proposal) * 1e-6 * (OPENSEES_SLOWER if engine == "opensees" else 1)
         )

@@ -25,7 +25,16 @@ _NUMBERS = {
     "uniform_share": ("The same as `own_share`, for uniform damping", ""),
     "unit_price": ("Of one damper, without installation, in the study's currency", ""),
     "acceleration": ("Pseudo-acceleration at 5% damping", "m/s²"),
-    "added_damping": ("Damping ratio that the dampers add", ""),
+    "added_damping": ("Damping ratio that the dampers add; where no direction is named, the lesser of X and Y", ""),
+    "added_damping_x": ("`added_damping` along X, in a 3D building", ""),
+    "added_damping_y": ("`added_damping` along Y, in a 3D building", ""),
+    "lowest_damping_x": ("The least added damping along X of a 3D building, by any measure, at any bound of C", ""),
+    "lowest_damping_y": ("The same along Y", ""),
+    "total_damping_x": ("`total_damping` along X, in a 3D building", ""),
+    "total_damping_y": ("`total_damping` along Y, in a 3D building", ""),
+    "dissipated": ("By the dampers along the direction: ΣW_c for the measure `code`, and else E_d", "J"),
+    "reference": ("W_s for the measure `code`, and else E_c. `time_varying` sums both over its windows", "J"),
+    "overturning_moment": ("Peak moment of the inertia forces above, about the storey's foot", "N·m"),
     "amplification": ("d(0): the damper's stroke over the toggle's sway, at small sway", ""),
     "angle_deg": ("Slope of the lower link at rest", "degrees"),
     "accidental_eccentricity": ("Share of the plan's size by which the masses are moved to either side", ""),
@@ -51,11 +60,13 @@ _NUMBERS = {
     "bare_objective": ("The objective with no dampers", ""),
     "base_shear": ("Peak of the floors' total inertia force", "N"),
     "bay_share": ("Share of the bay's area that the device takes from the opening; a brace takes half", ""),
+    "beam_load": ("Share of a frame's own floor weight that is spread along its beams", ""),
+    "joint_zones": ("Share of each of a frame's joints that is rigid", ""),
     "beam_reaction_horizontal": ("Design force along the beam: of the upper link, or at a brace's head", "N"),
     "beam_reaction_vertical": ("The same across the beam", "N"),
     "brace_stiffness_needed": (
         "Along the damper. For a support taken as rigid, a stiffness shown by analysis to keep 95% of the added "
-        "damping; for any other, the code's least",
+        "damping; for any other, what meets the code's rule at every level",
         "N/m",
     ),
     "brace_stiffness": ("Of one damper's support with its connections, as analysed; empty if rigid", "N/m"),
@@ -99,7 +110,7 @@ _NUMBERS = {
         "N",
     ),
     "column_reaction_vertical": ("The same along the column", "N"),
-    "column_shear": ("Peak shear of the storey's worst column", "N"),
+    "column_shear": ("Peak shear of the storey's worst column, without that from gravity", "N"),
     "coupled_objective": ("The objective of a `modal` optimum once the modes are coupled", ""),
     "damper_energy_share": ("Share of the input energy that the dampers dissipate", ""),
     "damper_force": ("Peak force of one damper, the storey's worst", "N"),
@@ -156,7 +167,7 @@ _NUMBERS = {
     "theirs": ("The source program's value", "SI"),
     "likeness": ("The modal assurance criterion of the two shapes; 1 where they are the same", ""),
     "storey_model_period": ("Period of the yielding storey model", "s"),
-    "series_stiffness": ("Stiffness in series with one damper, along it", "N/m"),
+    "series_stiffness": ("Of one damper's brace and links together, along the damper", "N/m"),
     "total_damping": ("The inherent and the added damping ratio together", ""),
     "pga": ("Peak ground acceleration after scaling; the set's mean in `levels`", "m/s²"),
     "plastic_moment": ("Plastic moment", "N·m"),
@@ -181,6 +192,7 @@ _NUMBERS = {
     "step": ("The analysis's time step", "s"),
     "stiffness": ("Storey stiffness", "N/m"),
     "storey_amplification": ("D(0): the damper's stroke over the storey's drift", ""),
+    "stroke_over_drift": ("Mean peak stroke over mean peak storey drift, at the weakest level", ""),
     "strain_energy": ("Added damping by the strain-energy estimate", ""),
     "stroke": ("Stroke of one dashpot: its peak, but the current value in `loops`", "m"),
     "sway": ("The toggle's sway u", "m"),
@@ -222,6 +234,7 @@ _INTEGERS = {
     "failures": "Records whose analysis ended early",
     "iteration": "0 is the uniform start",
     "iterations": "Steps that the search took",
+    "missing": "Notes of the kind `missing`: what the study lacks for a pass",
     "mode": "From 1, longest period first",
     "position": "Column line or bay, from 1 at the left",
     "reservations": "Reservations in `notes`: what the verdict rests on that a real building or review may not grant",
@@ -229,6 +242,7 @@ _INTEGERS = {
     "failing_records": "How many records of the pool exceed the limit on their own",
     "pool_records": "How many admissible records the scheme was run under",
     "sets": "How many other compliant sets were tried; for the whole design, the fewest at any level",
+    "sign": "−1 for the record's negative, which is analysed where a design is not symmetric; else 1",
     "samples": "The record's length",
     "storey": "From 1 at the lowest storey, basements included; empty for a check of the whole building",
     "storeys": "Number of storeys",
@@ -248,6 +262,7 @@ _BOOLEANS = {
     "met": "The drift limit of the search, if it has one, is met",
     "passed": "The limit is met",
     "pulse": "The record has a velocity pulse; empty where that is not known",
+    "shear_strain": "A frame's members deform in shear",
     "rigid_floors": "A slab makes the joints of each of a frame's floors sway together",
     "required": "Counts towards the verdict. The bare building's checks do only in a study with no scheme",
 }
@@ -271,7 +286,8 @@ _STRINGS = {
     "lowest_measure": "The measure that gives `lowest_damping`",
     "worst_record": "The record that gives `worst`, `worst_usage` or, in `pool_peaks`, the stroke",
     "bays": "The bays that hold a damper",
-    "check": "`drift`, `added_damping`, `toggle_margin`, `column_shear`, `brace_stiffness`, `stroke_capacity`, "
+    "check": "`drift`, `spectrum_drift`, `added_damping`, `toggle_margin`, `column_shear`, `brace_stiffness`, "
+    "`slenderness`, `stroke_capacity`, "
     "`velocity_capacity`, `floor_acceleration`, `residual_drift`, `built_margin`, `brace_strength`, `link_strength`, "
     "`damper_share`, `ductility`, `least_shear`, `confidence`, `damper_length`, `catalogue_range`, or a failure: "
     "`collapse`, `lock_up`, `no_convergence`. A search also has `pool_sway` and `damper_fit`",
@@ -285,7 +301,7 @@ _STRINGS = {
     "event": "The earthquake",
     "kind": "The kind of building, toggle, note or provenance entry",
     "layout": "`horizontal`, `diagonal`, `convex_toggle` or `concave_toggle`, or several joined by ` + `",
-    "level": "Earthquake level",
+    "level": "Earthquake level. In `checks`, also `strongest` where that is not listed, and `all`",
     "line": "The name of a line or edge of the plan; in `column_shear`, a number from 1",
     "major": "`x` or `y`: the direction of the major component, in a 3D building",
     "member": "`column` or `beam`",
@@ -298,7 +314,7 @@ _STRINGS = {
     "parameter": "The swept key, `total` or `max_per_storey`; in `parameters`, any key",
     "plasticity": "`none`, `bilinear`, `concrete`, `mixed` (both of these), `hinge` or `fibre`",
     "minor": "The minor component of a pair, whose major one names the record",
-    "place": "In a 3D building, the name of the dampers' place or of the line that governs",
+    "place": "In a 3D building, the name of the dampers' place or of the line that governs; for added damping, X or Y",
     "properties": "The dampers' coefficients: `nominal`, or the `lower` or `upper` bound",
     "program": "`YJK`, `SATWE` or `ETABS`",
     "quantity": "`period`, `mass_ratio`, `shear`, `mean_drift` or `drift` (the largest); in `costs`, a number",
@@ -316,7 +332,7 @@ _STRINGS = {
     "stop_reason": "Why the search stopped",
     "subject": "The record or period that the rule is applied to",
     "type": "Dampers of one type have the same coefficient and exponent",
-    "verdict": "`passed`, `failed`, or `unchecked` when the study sets no limit",
+    "verdict": "`passed`, `failed`, or `unchecked` when no check fails but something is `missing`",
     "version": "The package's version, or the file's SHA-256",
 }
 
@@ -331,6 +347,10 @@ OWN_COLUMNS = {
     ("column_shear", "line"): Column(
         "integer", "Column line, from 1 at the left; in 3D, the frame, in the study's order"
     ),
+    ("direction_damping", "measure"): Column("string", "`time_varying`, `energy_ratio` or `code`"),
+    ("direction_damping", "inherent"): Column("number", "ξ_c: the inherent damping ratio that the motion really had"),
+    ("storey_forces", "shear"): Column("number", "Peak storey shear, of the structure and the dampers together", "N"),
+    ("program_dampers", "storey_amplification"): Column("number", "A toggle's `stroke_over_drift`"),
     ("histories", "strain_energy"): Column("number", "Elastic plus hysteretic energy", "J"),
     ("toggle_sway", "total"): Column("number", "The ratio f_q of stroke to sway"),
 }

@@ -9,6 +9,7 @@ import pandas as pd
 from dampflow.design.vocabulary import FAILURES, LOWER_LIMITS
 from dampflow.report.blocks import Abreast, Block, Cell, Figures, Grid, Heading, Section, grid, number, outcome
 from dampflow.report.quantities import CHECK_UNITS, MISSING, PLAIN, digits_apart
+from dampflow.report.sections.by_direction import by_direction
 from dampflow.report.tables import Tables, groups, rows_of
 from dampflow.report.words import Words
 from dampflow.wording import ranges
@@ -54,6 +55,7 @@ def levels(tables: Tables, words: Words) -> Iterator[Section]:
         blocks = [*_checks(checks[checks["level"] == level], words), *_early_ends(tables, words, level)]
         blocks += [Figures(("drift", "column_shear"), level), *_added_damping(tables, words, level)]
         blocks.append(Figures(("added_damping", "roof", "loops", "energy"), level))
+        blocks += by_direction(tables, words, level)
         yield Section(words("checks_at", level=words.level(level)), blocks)
     # The check of a scheme's confidence is in the section on other records.
     if len(others := checks[~checks["level"].isin(tables["levels"]["level"]) & (checks["check"] != "confidence")]):
@@ -62,10 +64,10 @@ def levels(tables: Tables, words: Words) -> Iterator[Section]:
 
 def _checks(checks: pd.DataFrame, words: Words) -> Iterator[Block]:
     worst = []
-    for _, alike in groups(checks, ["scheme", "check"]):
+    for _, alike in groups(checks, ["scheme", "check", "level"]):
         check = limited_first(alike).iloc[0]
         value, limit = stated(check)
-        verdict = "unchecked" if limit == MISSING else "passed" if check["passed"] else "failed"
+        verdict = "unlimited" if limit == MISSING else "passed" if check["passed"] else "failed"
         if not check["complete"] and check["check"] not in FAILURES:
             verdict = "incomplete"
         over = alike[(alike["usage"] > 1) & alike["storey"].notna()]
@@ -80,11 +82,11 @@ def _checks(checks: pd.DataFrame, words: Words) -> Iterator[Block]:
         worst.append(check.to_dict() | shown | {"storey": check["storey"] if pd.notna(check["storey"]) else math.nan})
     table = pd.DataFrame(worst)
     bounds = "properties" if (checks["properties"] != "nominal").any() else ""
+    level = "level" if table["level"].nunique() > 1 else ""
     remark = words("checks_remark") + words("bare_remark") * (not checks["required"].all())
     remark += words("dagger") * (not checks["complete"].all())
-    columns = (
-        f"scheme check {bounds} place storey value limit usage verdict failing statistic worst worst_record source"
-    )
+    columns = f"scheme check {level} {bounds} place storey value limit usage verdict failing statistic "
+    columns += "worst worst_record source"
     yield grid(words, words("worst_checks"), table, columns, of="checks", remark=remark)
     by_storey = checks[checks["storey"].notna() & ~checks["check"].isin(FAILURES)]
     if by_storey["storey"].nunique() > 1:
@@ -111,7 +113,7 @@ def _by_storey(name: str, checks: pd.DataFrame, words: Words) -> Iterator[Grid]:
 def _early_ends(tables: Tables, words: Words, level: str) -> Iterator[Grid]:
     analyses = rows_of(tables, "analyses", level=level)
     if len(ended := analyses[analyses["status"] != "ok"]):
-        columns = "scheme record major properties status failure_storey failure_time"
+        columns = "scheme record sign major properties status failure_storey failure_time"
         yield grid(words, words("early_ends"), ended, columns, alarm=words("early_ends_alarm"))
 
 

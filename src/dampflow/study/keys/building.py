@@ -10,6 +10,7 @@ from dampflow.study.keys.fields import (
     MAX_STOREYS,
     ONE_OR_MORE,
     DampingRatio,
+    FileKeys,
     Hardening,
     Ordinals,
     Section,
@@ -38,11 +39,7 @@ Quantity = Literal[
 Moment = Annotated[float, number(positive("N·m"))]
 
 
-class TableKeys(Section):
-    """A CSV or XLSX file, relative to the study."""
-
-    path: str
-    sheet: str | None = None
+class TableKeys(FileKeys):
     direction: Literal["x", "y"] | None = None
 
 
@@ -66,7 +63,7 @@ class ShearKeys(HysteresisKeys, CommonKeys):
     stiffness: Stiffness
     yield_shear: Shears | None = None
     crack_shear: Shears | None = None
-    gravity: bool = False
+    gravity: bool = True
     bays: Bays | None = None
 
 
@@ -117,6 +114,9 @@ class FrameKeys(CommonKeys):
     connections: ConnectionKeys | None = None
     rigid_floors: bool = False
     leaning_column: LeaningKeys | None = None
+    beam_load: Annotated[float, number(bounded(0, 1, "as a share of the floor's weight"))] = 1.0
+    shear_strain: bool = False
+    joint_zones: Annotated[float, number(bounded(0, 1, "as the share of each joint that is rigid"))] = 0.0
 
 
 class ModalKeys(CommonKeys):

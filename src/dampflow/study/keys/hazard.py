@@ -4,7 +4,6 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from dampflow.records.acceleration_units import COMMON_UNITS, unit_size
 from dampflow.records.codes.target import Statistic
 from dampflow.records.selection.scaling import Method
 from dampflow.study.keys.fields import (
@@ -20,16 +19,15 @@ from dampflow.study.keys.fields import (
     positive,
     whole,
 )
+from dampflow.unit_registry import ACCELERATION_UNITS, acceleration_size
 
 MAX_RECORDS = 1000
 BUILTIN = "builtin"
-BUILTIN_COUNT = 7
-"""How many records are chosen when the built-in ones are a source and no count is given."""
 
 
 def _known_unit(unit: str) -> str:
-    if unit_size(unit) is None:
-        raise ValueError(f"{unit!r} is not a unit of acceleration. Use {COMMON_UNITS}")
+    if acceleration_size(unit) is None:
+        raise ValueError(f"{unit!r} is not a unit of acceleration. Use {ACCELERATION_UNITS}")
     return unit
 
 
@@ -63,6 +61,8 @@ class Asce7Keys(Section):
 class SpectrumKeys(Section):
     code: Literal["table"]
     path: str | None = None
+    sheet: str | None = None
+    columns: dict[str, str | None] | None = None
     periods: Annotated[tuple[float, ...], numbers(bounded(unit="in s"), 2)]
     accelerations: Annotated[tuple[float, ...], numbers(positive("the site's unit"), 2)]
     unit: Unit
@@ -125,8 +125,8 @@ def _as_source(value: Any) -> Any:
 
 class FilterKeys(Section):
     magnitude: Range | None = None
-    distance: Range | None = None
-    vs30: Range | None = None
+    distance: Annotated[Range, interval(bounded(unit="in km"), open_ended=True)] | None = None
+    vs30: Annotated[Range, interval(bounded(unit="in m/s"), open_ended=True)] | None = None
     scale: Range | None = None
     pulse: bool | None = None
     max_per_event: Annotated[int, whole(1, MAX_RECORDS)] | None = None
@@ -162,6 +162,7 @@ class RecordKeys(Section):
     minor_ratio: Annotated[float, number(bounded(0, 1, "as the minor component's PGA over the major one's"))] | None = (
         None
     )
+    min_duration: Annotated[float, number(bounded(0, 100, "in s"))] | None = None
     pool: Annotated[int, whole(0, 10_000)] = 200
 
     @property
