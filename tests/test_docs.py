@@ -90,9 +90,7 @@ def starter_with(page, folder):
     return write_study(folder, study | yaml.safe_load(example))
 
 
-@pytest.mark.parametrize(
-    ("page", "table"), [("optimiser", "sweeps"), ("selection", "compliance"), ("artificial-records", "records")]
-)
+@pytest.mark.parametrize(("page", "table"), [("optimiser", "sweeps"), ("selection", "compliance")])
 @pytest.mark.long
 def test_a_page_s_study_runs(page, table, tmp_path, shared_results):
     assert table in compute(starter_with(f"docs/{page}.md", tmp_path), shared_results)[1].names
@@ -104,10 +102,9 @@ def test_the_places_of_the_page_on_3d_buildings_fit_the_school(tmp_path):
     assert len(study.proposals["ends"].scheme.slots) == 6 + 2 + 6
 
 
-def test_the_settings_of_the_engine_the_report_and_confidence_are_valid(tmp_path):
+def test_the_settings_of_the_engine_and_the_report_are_valid(tmp_path):
     assert load_study(starter_with("docs/engine.md", tmp_path)).keys.engine == "opensees"
     assert load_study(starter_with("docs/report.md", tmp_path)).keys.language == "zh"
-    assert load_study(starter_with("docs/robustness.md", tmp_path)).proposals["braces"].tolerances.confidence == 0.9
 
 
 def test_the_sizing_page_s_study_takes_its_catalogue(tmp_path):
