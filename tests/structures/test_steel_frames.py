@@ -30,7 +30,7 @@ def test_a_grade_on_a_section_of_unknown_thickness(tmp_path):
 
 
 @pytest.mark.parametrize("plasticity", ["hinge", "fibre"])
-@pytest.mark.parametrize("section", ["Φ325x12", "SHS250x10"])
+@pytest.mark.parametrize("section", ["Φ299x10", "SHS250x10"])
 def test_tubes_yield_alike_on_both_engines(tmp_path, section, plasticity):
     frame = study(tmp_path, {"section": section, "yield_strength": "Q235"}, plasticity=plasticity).building
     arguments = (frame, dampers(frame, "diagonal", 0.5, braced=True), shaking(4.0, 2.0))

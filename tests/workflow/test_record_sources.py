@@ -159,7 +159,7 @@ def test_columns_answers_which_channels_are_a_pair(select):
 )
 def test_the_known_faults_give_their_right_drift(tmp_path, name, changes, drift):
     path = FAULTS / f"{name}.yaml"
-    study = changed(read_yaml(path), changes)
+    study = changed(read_yaml(path), changes | {"building.gravity": False})  # those drifts have no P-delta
     sources = [each if isinstance(each, dict) else {"path": each} for each in study["records"]["sources"]]
     study["records"]["sources"] = [each | {"path": str(path.parent / each["path"])} for each in sources]
     results = compute(write_study(tmp_path, study), tmp_path / "results")[1]
