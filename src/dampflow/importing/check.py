@@ -8,7 +8,6 @@ import pandas as pd
 from scipy.optimize import linear_sum_assignment
 
 from dampflow.importing.model import INHERENT_DAMPING, Spectrum
-from dampflow.importing.storey_model import pair_modes
 from dampflow.notes.note import Note, note
 from dampflow.records.selection.spectrum_method import cqc
 from dampflow.structures.building import Building
@@ -17,6 +16,7 @@ from dampflow.structures.floors import Spatial
 from dampflow.structures.linear_model import LinearModel
 from dampflow.structures.modal3d import Modal3dBuilding
 from dampflow.structures.places import Line, Place
+from dampflow.structures.storey_fit import pair_modes
 from dampflow.study.keys.source import SourceModelKeys
 from dampflow.units import Array
 from dampflow.wording import ranges

@@ -14,7 +14,9 @@ import yaml
 
 from dampflow.importing.levels import levels
 from dampflow.importing.model import INHERENT_DAMPING, PROGRAMS, Site, SourceModel
-from dampflow.importing.storey_model import StoreyModel, storey_model
+from dampflow.importing.storey_model import storey_model
+from dampflow.structures.storey_fit import StoreyFit
+from dampflow.study.make_spatial import BENDING
 from dampflow.units import Array
 from dampflow.wording import ranges
 
@@ -53,6 +55,7 @@ def study_files(source: SourceModel, name: str, language: str) -> dict[str, str]
         system=source.system or ASSUMED_SYSTEM,
         site=source.site or ASSUMED_SITE,
         storey_model=model,
+        bending={way: own for way, own in zip(BENDING, model.bending.T) if np.isfinite(own).all()} if model else {},
         levels=levels(source, model is not None),
         damping=min(source.damping_ratio or INHERENT_DAMPING, INHERENT_DAMPING),
         matched=source.modes[0].period > LONGEST_UNMATCHED,
@@ -146,7 +149,7 @@ def _results(source: SourceModel) -> dict[str, Any]:
     return {key: value for key, value in _plain(results).items() if value}
 
 
-def _storey_table(source: SourceModel, model: StoreyModel | None) -> str:
+def _storey_table(source: SourceModel, model: StoreyFit | None) -> str:
     corner, _ = source.plan
     centres = source.values("mass_centre") - corner
     columns = {
@@ -165,8 +168,8 @@ def _storey_table(source: SourceModel, model: StoreyModel | None) -> str:
             "Stiffness X (kN/m)": model.stiffness[:, 0] / 1e3,
             "Stiffness Y (kN/m)": model.stiffness[:, 1] / 1e3,
             "Torsional stiffness (kN-m/rad)": model.stiffness[:, 2] / 1e3,
-            "Stiffness centre X (m)": (model.centre[:, 0] - corner[0]).round(3),
-            "Stiffness centre Y (m)": (model.centre[:, 1] - corner[1]).round(3),
+            "Stiffness centre X (m)": (model.centres[:, 0] - corner[0]).round(3),
+            "Stiffness centre Y (m)": (model.centres[:, 1] - corner[1]).round(3),
             "Yield shear X (kN)": source.values("capacity")[:, 0] / 1e3,
             "Yield shear Y (kN)": source.values("capacity")[:, 1] / 1e3,
         }

@@ -1,18 +1,16 @@
-"""A building whose floors only slide."""
+"""A building whose floors slide in one plane."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
-from dampflow.structures.assembly import Anchors, Assembly, assemble_floors
-from dampflow.structures.linear_model import LinearModel, spring_model
+from dampflow.structures.bending import OnSprings
 from dampflow.structures.places import PLANE, Place, Planar
 from dampflow.structures.springs import Concrete, StoreySpring, StoreySprings, p_delta
 from dampflow.units import G
 
 
 @dataclass(frozen=True)
-class ShearBuilding(Planar):
+class ShearBuilding(Planar, OnSprings):
     """One mass and one spring a storey, listed from the ground up."""
 
     kind: ClassVar[str] = "shear"
@@ -37,6 +35,12 @@ class ShearBuilding(Planar):
     damping_periods: tuple[float, float] | None = None
     """Where the Rayleigh damping equals `damping_ratio`, s; None for modes 1 and 2."""
     basements: int = 0
+    bending_stiffness: tuple[float, ...] | None = None
+    """EI of the whole building, in series with the springs, N·m²; None for one that does not bend."""
+
+    @property
+    def bending(self) -> dict[int, tuple[float, ...]]:
+        return {0: self.bending_stiffness} if self.bending_stiffness else {}
 
     @property
     def springs(self) -> StoreySprings:
@@ -61,9 +65,3 @@ class ShearBuilding(Planar):
     def gravity_springs(self) -> list[StoreySpring]:
         heights = self.heights if self.gravity else ()
         return [p_delta(i + 1, PLANE, G * sum(self.masses[i:]), height) for i, height in enumerate(heights)]
-
-    def linear_model(self) -> LinearModel:
-        return spring_model(self, self.storey_springs())
-
-    def assemble(self, anchors: Iterable[Anchors] = ()) -> Assembly:
-        return assemble_floors(self, 1, [*self.storey_springs(), *self.gravity_springs()])

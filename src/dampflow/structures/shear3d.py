@@ -1,16 +1,14 @@
 """A building of rigid floors on lines of frames or walls."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
 import numpy as np
 
-from dampflow.structures.assembly import Anchors, Assembly, assemble_floors
+from dampflow.structures.bending import OnSprings
 from dampflow.structures.floors import DIRECTIONS, RigidFloors, Spatial
-from dampflow.structures.linear_model import LinearModel, spring_model
-from dampflow.structures.places import Direction, Line, Place
+from dampflow.structures.places import Direction, Line, Place, Terms
 from dampflow.structures.springs import StoreySpring, StoreySprings, p_delta
 from dampflow.units import G
 
@@ -27,7 +25,7 @@ class LineFrame:
 
 
 @dataclass(frozen=True)
-class Shear3dBuilding(Spatial):
+class Shear3dBuilding(Spatial, OnSprings):
     """Floors that sway both ways and turn, listed from the ground up. Each frame yields on its own."""
 
     kind: ClassVar[str] = "shear3d"
@@ -46,6 +44,31 @@ class Shear3dBuilding(Spatial):
     damping_periods: tuple[float, float] | None = None
     """Where the Rayleigh damping equals `damping_ratio`, s."""
     basements: int = 0
+    bending_stiffness_x: tuple[float, ...] | None = None
+    """EI of the whole building for sway along X, in series with the frames, N·m²; None if it does not bend."""
+    bending_stiffness_y: tuple[float, ...] | None = None
+    warping_stiffness: tuple[float, ...] | None = None
+    """EI_ω, N·m⁴: what the walls' bending opposes to a twist about the centres of stiffness, in series likewise."""
+
+    @property
+    def bending(self) -> dict[int, tuple[float, ...]]:
+        given = (self.bending_stiffness_x, self.bending_stiffness_y, self.warping_stiffness)
+        return {freedom: values for freedom, values in enumerate(given) if values}
+
+    def stiffness_centre(self, index: int) -> tuple[float, float]:
+        """X and Y (m) in one storey (from 0)."""
+        ways = ([frame for frame in self.frames if frame.direction == way] for way in ("y", "x"))
+        x, y = (
+            sum(each.at[index] * each.springs.stiffness[index] for each in own)
+            / sum(each.springs.stiffness[index] for each in own)
+            for own in ways
+        )
+        return x, y
+
+    def storey_terms(self, place: Place) -> Terms:
+        line = self.line_in(place.line, place.storey - 1)
+        x, y = self.stiffness_centre(place.storey - 1)
+        return {0: 1.0, 2: y - line.at} if line.direction == "x" else {1: 1.0, 2: line.at - x}
 
     @property
     def plasticity(self) -> str:
@@ -91,9 +114,3 @@ class Shear3dBuilding(Spatial):
                 lines = (Line("", direction, float(middle + side * offset)) for side in (-1, 1))
                 springs += [p_delta(index + 1, line, G * float(above.sum()) / 2, height) for line in lines]
         return springs
-
-    def linear_model(self) -> LinearModel:
-        return spring_model(self, self.storey_springs())
-
-    def assemble(self, anchors: Iterable[Anchors] = ()) -> Assembly:
-        return assemble_floors(self, len(self.frames), [*self.storey_springs(), *self.gravity_springs()])

@@ -1,4 +1,4 @@
-"""Springs on any combination of up to four equations: storeys, lines of frames, P-delta and connections."""
+"""Springs on any combination of up to six equations: storeys, lines of frames, P-delta and connections."""
 
 import numpy as np
 
@@ -10,11 +10,11 @@ from dampflow.units import Array
 
 SPRING = np.dtype(
     [
-        ("dofs", "u4", 4),
-        ("slots", "u4", 10),
+        ("dofs", "u4", 6),
+        ("slots", "u4", 21),
         ("count", "u4"),  # how many of the dofs it uses
         ("storey", "u4"),
-        ("gradient", "f8", 4),  # of the deformation
+        ("gradient", "f8", 6),  # of the deformation
         *HYSTERESIS,
         ("damped", "f8"),  # the stiffness that counts in the Rayleigh term
         *((name, "f8") for name in ("speed", "factorised", "peak_deformation", "peak_force", "peak_plastic")),

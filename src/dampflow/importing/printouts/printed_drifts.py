@@ -11,6 +11,7 @@ from scipy.optimize import least_squares
 
 from dampflow.importing.model import SourceModel
 from dampflow.records.selection.spectrum_method import cqc
+from dampflow.structures.storey_fit import moved
 from dampflow.units import Array
 
 APART = 0.08
@@ -61,13 +62,13 @@ class _SpectrumMethod:
         self._amplitudes = (source.values("mass") @ shapes[..., :2]).T * displacements
         self._middles = source.values("middle")
         self._centres = source.values("mass_centre")
-        at_origin = _moved(shapes, -self._centres)
-        self.steps = _moved(np.diff(at_origin, axis=1, prepend=0.0), self._middles)
+        at_origin = moved(shapes, -self._centres)
+        self.steps = moved(np.diff(at_origin, axis=1, prepend=0.0), self._middles)
         """(modes, storeys, 3): each storey's drifts in the middle of its outline, and its twist."""
 
     def shapes(self, steps: Array) -> Array:
         """At the centres of mass."""
-        return _moved(_moved(steps, -self._middles).cumsum(axis=1), self._centres)
+        return moved(moved(steps, -self._middles).cumsum(axis=1), self._centres)
 
     def drifts(self, storey: int, steps: Array) -> Array:
         """(2, 2): the larger and the mean of the two edges' drifts (m), along X and along Y."""
@@ -88,9 +89,3 @@ class _SpectrumMethod:
 
         bounds = [-1, -2, -2, -1, -1], [2, 2, 2, 1, 1]
         return corrected(least_squares(misfits, np.full(5, 0.01), bounds=bounds).x)
-
-
-def _moved(motions: Array, offsets: Array) -> Array:
-    """The motions (modes, floors, 3) of the points that lie at these offsets (floors, 2) on the same floors."""
-    turns = motions[..., 2]
-    return motions + np.stack([-offsets[:, 1] * turns, offsets[:, 0] * turns, 0 * turns], axis=-1)
