@@ -40,6 +40,8 @@ class StoreyDampers:
     """The stock bar that `brace_stiffness` comes from, if one was chosen."""
     link_section: str | None = None
     """The same for `link_rigidity`."""
+    racking: float | None = None
+    """The estimated racking share of the drift, if `utilisation` holds one. A model that bends finds its own."""
 
     @property
     def place(self) -> Place:

@@ -35,6 +35,7 @@ def _shear(keys: ShearKeys, problems: Problems) -> ShearBuilding:
         hardening=springs.hardening,
         bays=keys.bays or (),
         concrete=springs.concrete,
+        bending_stiffness=keys.bending_stiffness,
         gravity=keys.gravity,
         damping_periods=keys.damping_periods,
         basements=keys.basements,

@@ -19,6 +19,7 @@ from dampflow.study.problems import Problems
 
 Keys = Shear3dKeys | Modal3dKeys
 BY_STOREY = (*STOREY_STIFFNESS, "stiffness_centre", "yield_shear_x", "yield_shear_y", "crack_shear_x", "crack_shear_y")
+BENDING = ("bending_stiffness_x", "bending_stiffness_y", "warping_stiffness")
 LAW = tuple(HysteresisKeys.model_fields)
 PODIUM = 1.5
 """A floor whose inertia is this many times that of its mass spread over the plan reaches beyond the plan."""
@@ -46,6 +47,9 @@ def make_shear3d(keys: Keys, problems: Problems) -> Shear3dBuilding:
         masses=keys.mass,
         floors=floors,
         frames=frames,
+        bending_stiffness_x=keys.bending_stiffness_x,
+        bending_stiffness_y=keys.bending_stiffness_y,
+        warping_stiffness=keys.warping_stiffness,
         damping_ratio=keys.damping_ratio,
         lines=_lines(keys, problems),
         gravity=keys.gravity,
@@ -58,7 +62,7 @@ def make_modal3d(keys: Modal3dKeys, problems: Problems) -> Modal3dBuilding:
     given = keys.mode_shapes or []
     shapes = tuple(tuple(zip(mode.ux, mode.uy, mode.rz, strict=True)) for mode in given)
     sprung = has_springs(keys)
-    if not sprung and (stray := [name for name in ("gravity", *LAW) if getattr(keys, name)]):
+    if not sprung and (stray := [name for name in ("gravity", *BENDING, *LAW) if getattr(keys, name)]):
         problems.add(f"building.{stray[0]}", "modes alone are linear. Remove it, or give the storeys' springs too")
     if len(shapes) != len(keys.periods):
         message = f"there are {len(shapes)} shapes for {len(keys.periods)} periods. Give ux, uy and rz for each mode"

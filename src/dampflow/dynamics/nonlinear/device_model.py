@@ -10,6 +10,7 @@ from dampflow.devices.toggle import side
 from dampflow.dynamics.nonlinear.dampers import DAMPER
 from dampflow.dynamics.nonlinear.toggles import FRAME_TOGGLE, STOREY_TOGGLE
 from dampflow.structures.assembly import Assembly
+from dampflow.structures.bending import stroke_terms
 from dampflow.structures.building import Building
 from dampflow.structures.frame import Frame
 from dampflow.structures.mesh import FIXED, Mesh
@@ -53,7 +54,7 @@ def lay_out_dampers(building: Building, assembly: Assembly, devices: Sequence[De
 
 
 def _attach_to_floors(building: Building, device: Device, damper: np.void, dofs: np.ndarray) -> None:
-    terms = building.drift_terms(device.dampers.place)
+    terms = stroke_terms(building, device.dampers.place, device.dampers.racking)
     drift = device.direction * np.array(list(terms.values()))
     damper["count"] = count = len(terms)
     dofs[:count] = list(terms)

@@ -16,7 +16,7 @@ LINKAGE = [
     *((name, "f8") for name in ("rise", "reach", "lower_link", "upper_link", "length", "link_flexibility")),
     ("side", "f8"),  # +1 if the knee lies above the line OB
     ("direction", "f8"),  # −1 if it is mirrored
-    ("drive", "f8", 4),  # in a storey model, the gradient of its sway
+    ("drive", "f8", 6),  # in a storey model, the gradient of its sway
     *((name, "f8") for name in ("lower_ratio", "upper_ratio")),  # the links' tension for a unit damper force
     ("sway", "f8"),
     # At the last converged step:

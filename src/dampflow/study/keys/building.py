@@ -19,7 +19,7 @@ from dampflow.study.keys.fields import (
     positive,
     whole,
 )
-from dampflow.study.keys.storey_models import HysteresisKeys, ShapeKeys, Shears, SpatialKeys, Stiffness
+from dampflow.study.keys.storey_models import HysteresisKeys, Rigidity, ShapeKeys, Shears, SpatialKeys, Stiffness
 
 System = Literal["steel", "concrete_frame", "frame_wall", "wall"]
 Bays = Annotated[tuple[float, ...], numbers(positive("m", 100), 1, MAX_BAYS)]
@@ -63,6 +63,7 @@ class CommonKeys(Section):
 class ShearKeys(HysteresisKeys, CommonKeys):
     kind: Literal["shear"]
     stiffness: Stiffness
+    bending_stiffness: Rigidity | None = None
     yield_shear: Shears | None = None
     crack_shear: Shears | None = None
     gravity: bool = False

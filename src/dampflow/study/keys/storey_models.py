@@ -33,6 +33,7 @@ Points = Annotated[
     PlainValidator(_points, json_schema_input_type=list[float | str] | list[list[float | str]]),
 ]
 Stiffness = Annotated[tuple[float, ...], per_storey(positive("N/m"))]
+Rigidity = Annotated[tuple[float, ...], per_storey(positive("N·m²"))]
 Shears = Annotated[tuple[float, ...], per_storey(positive("N"))]
 LineShears = Annotated[tuple[float, ...], per_storey(bounded(unit="in N"))]
 Outline = Annotated[tuple[float, ...], numbers(bounded(-1e4, 1e4, "in m"), 4, 4)]
@@ -69,6 +70,9 @@ class SpatialKeys(HysteresisKeys):
     stiffness_x: Stiffness | None = None
     stiffness_y: Stiffness | None = None
     torsional_stiffness: Annotated[tuple[float, ...], per_storey(positive("N·m/rad"))] | None = None
+    bending_stiffness_x: Rigidity | None = None
+    bending_stiffness_y: Rigidity | None = None
+    warping_stiffness: Annotated[tuple[float, ...], per_storey(positive("N·m⁴"))] | None = None
     stiffness_centre: Points | None = None
     yield_shear_x: Shears | None = None
     yield_shear_y: Shears | None = None
