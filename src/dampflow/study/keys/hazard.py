@@ -4,7 +4,6 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from dampflow.records.acceleration_units import COMMON_UNITS, unit_size
 from dampflow.records.codes.target import Statistic
 from dampflow.records.selection.scaling import Method
 from dampflow.study.keys.fields import (
@@ -20,16 +19,15 @@ from dampflow.study.keys.fields import (
     positive,
     whole,
 )
+from dampflow.unit_registry import ACCELERATION_UNITS, acceleration_size
 
 MAX_RECORDS = 1000
 BUILTIN = "builtin"
-BUILTIN_COUNT = 7
-"""How many records are chosen when the built-in ones are a source and no count is given."""
 
 
 def _known_unit(unit: str) -> str:
-    if unit_size(unit) is None:
-        raise ValueError(f"{unit!r} is not a unit of acceleration. Use {COMMON_UNITS}")
+    if acceleration_size(unit) is None:
+        raise ValueError(f"{unit!r} is not a unit of acceleration. Use {ACCELERATION_UNITS}")
     return unit
 
 
@@ -93,6 +91,10 @@ class LevelKeys(Section):
     statistic: Statistic | None = None
 
 
+def _factor(value: Any) -> Any:
+    return value if value == "listed" else positive("times the record, or the word listed", 1000)(value)
+
+
 class SourceKeys(Section):
     path: str
     dt: Seconds | None = None
@@ -100,6 +102,7 @@ class SourceKeys(Section):
     column: Annotated[int, whole(0, 1000)] | None = None
     baseline: bool = False
     band: Annotated[tuple[float, float], interval(positive("Hz"))] | None = None
+    factor: Annotated[float | Literal["listed"], BeforeValidator(_factor)] | None = None
 
 
 def _as_source(value: Any) -> Any:
@@ -108,8 +111,8 @@ def _as_source(value: Any) -> Any:
 
 class FilterKeys(Section):
     magnitude: Range | None = None
-    distance: Range | None = None
-    vs30: Range | None = None
+    distance: Annotated[Range, interval(bounded(unit="in km"), open_ended=True)] | None = None
+    vs30: Annotated[Range, interval(bounded(unit="in m/s"), open_ended=True)] | None = None
     scale: Range | None = None
     pulse: bool | None = None
     max_per_event: Annotated[int, whole(1, MAX_RECORDS)] | None = None
@@ -135,6 +138,7 @@ class RecordKeys(Section):
     ] = [SourceKeys(path=BUILTIN)]
     count: Annotated[int, whole(1, MAX_RECORDS)] | None = None
     use: Annotated[list[Named], ONE_OR_MORE, Field(min_length=1, max_length=MAX_RECORDS)] | None = None
+    exclude: Annotated[list[Annotated[str, BeforeValidator(str)]], ONE_OR_MORE, Field(max_length=MAX_RECORDS)] = []
     scaling: Method | None = None
     period_range: Annotated[tuple[float, float], interval(positive("s"))] | None = None
     level: str | None = None
@@ -144,6 +148,7 @@ class RecordKeys(Section):
     minor_ratio: Annotated[float, number(bounded(0, 1, "as the minor component's PGA over the major one's"))] | None = (
         None
     )
+    min_duration: Annotated[float, number(bounded(0, 100, "in s"))] | None = None
     pool: Annotated[int, whole(0, 10_000)] = 200
 
     @property
