@@ -74,6 +74,7 @@ def check_source(building: Building, source: SourceModelKeys) -> SourceCheck:
         storey_modes = _storey_modes(building, model, source)
         gaps = (storey_modes["storey_model_period"] / storey_modes["period"] - 1).abs()
         notes.append(note("import_storey_model", first=gaps[:3].max(), all=gaps.max(), modes=len(gaps)))
+        notes += _storey_drifts(building, source, rows)
     return SourceCheck(rows, storey_modes, tuple(notes))
 
 
@@ -207,12 +208,26 @@ def _partings(rows: pd.DataFrame, source: SourceModelKeys, basements: int) -> It
     yield from (note(f"import_cause_{cause}") for cause in dict.fromkeys(causes))
 
 
+def _storey_drifts(building: Modal3dBuilding, source: SourceModelKeys, rows: pd.DataFrame) -> Iterator[Note]:
+    """Names the storeys in which the storey model, before it yields, does not drift as the modes do."""
+    assert building.yielding
+    own = _by_storey(building, building.yielding.linear_model(leaning=source.p_delta), source)
+    by_modes, by_springs = (
+        table[table["quantity"] == "drift"].groupby("storey")["ours"].max()
+        for table in (rows, pd.DataFrame(own, columns=COLUMNS))
+    )
+    apart = (by_springs / by_modes - 1)[by_modes > 0.2 * by_modes.max()]
+    if len(apart := apart[apart.abs() > DRIFT_TOLERANCE]):
+        worst = apart.abs().idxmax()
+        yield note("import_storey_drifts", places=ranges(map(int, apart.index)), where=int(worst), apart=apart[worst])
+
+
 def _storey_modes(building: Modal3dBuilding, model: LinearModel, source: SourceModelKeys) -> pd.DataFrame:
     """Each of the first modes, the storey model's most like it, and their modal assurance criterion."""
     assert building.yielding
     numbers = {index: number for _, number, index in _numbered(model, source)}
     first = model.sway_modes[:STOREY_MODES]
-    other = building.yielding.linear_model()
+    other = building.yielding.linear_model(leaning=source.p_delta)
     weights = np.sqrt(building.inertia)
     shapes = (model.floor_motion @ model.modes.vectors[:, first]).T * weights
     others = (other.floor_motion @ other.modes.vectors).T * weights

@@ -55,7 +55,9 @@ def study_files(source: SourceModel, name: str, language: str) -> dict[str, str]
         system=source.system or ASSUMED_SYSTEM,
         site=source.site or ASSUMED_SITE,
         storey_model=model,
-        bending={way: own for way, own in zip(BENDING, model.bending.T) if np.isfinite(own).all()} if model else {},
+        bending={way: own for way, own in zip(BENDING, model.bending.T, strict=True) if np.isfinite(own).all()}
+        if model
+        else {},
         levels=levels(source, model is not None),
         damping=min(source.damping_ratio or INHERENT_DAMPING, INHERENT_DAMPING),
         matched=source.modes[0].period > LONGEST_UNMATCHED,

@@ -2,7 +2,8 @@
 
 Along a direction that has a bending stiffness, each storey is also a length of one elastic cantilever. Its drift is
 that length's bending drift plus its racking, which the springs resist. The bending drift and the floor's slope are two
-more equations, without mass, that touch only the neighbouring storeys. So the matrices stay banded.
+more equations, without mass, that touch only the neighbouring storeys. So the matrices stay banded. A twist may
+bend the walls in the same way, which is called warping.
 """
 
 from collections.abc import Iterable, Iterator
@@ -11,13 +12,13 @@ import numpy as np
 
 from dampflow.structures.assembly import Anchors, Assembly, Spring
 from dampflow.structures.linear_model import LinearModel, floor_model
-from dampflow.structures.places import Direction, Place, Storeys, Terms
+from dampflow.structures.places import Place, Storeys, Terms
 from dampflow.structures.springs import Hysteresis, StoreySpring
 from dampflow.units import Array
 
 
 class OnSprings(Storeys):
-    """A storey model. Its equations are the floors' freedoms, then those of each direction's bending."""
+    """A storey model. Its equations are the floors' freedoms, then those of each freedom's bending."""
 
     @property
     def bending(self) -> dict[int, tuple[float, ...]]:
@@ -42,27 +43,31 @@ class OnSprings(Storeys):
         """The drift at a place, from the storey's own sways and twist at its centre of stiffness."""
         return {0: 1.0}
 
-    def linear_model(self) -> LinearModel:
-        """In the floors' freedoms alone."""
+    def linear_model(self, leaning: bool = False) -> LinearModel:
+        """In the floors' freedoms alone. With `leaning` it holds P-delta too, if the building has gravity."""
         mass = self.inertia
         floors = len(mass)
-        whole = self._stiffness()
+        whole = self._stiffness([*self._springs(), *(self._leaning() if leaning else ())])
         stiffness = whole[:floors, :floors] + whole[:floors, floors:] @ _followers(whole, floors)
         return floor_model(self, mass, (stiffness + stiffness.T) / 2, np.eye(floors))
 
-    def bending_drifts(self, direction: int, motion: Array) -> Array:
-        """Each storey's (m), when forces on the floors give their freedoms this motion and nothing yields."""
-        if direction not in self.bending:
-            return np.zeros(len(self.heights))
-        whole = np.append(motion, _followers(self._stiffness(), len(motion)) @ motion)
-        return whole[[self._bending_drift(direction, index) for index in range(len(self.heights))]]
+    def racking_shares(self, freedom: int, motion: Array) -> Array:
+        """The springs' share of each storey's sway or twist, when the floors have this motion and nothing yields."""
+        storeys = range(len(self.heights))
+        if freedom not in self.bending:
+            return np.ones(len(storeys))
+        whole = np.append(motion, _followers(self._stiffness(self._springs()), len(motion)) @ motion)
+        bent = whole[[self._bending_drift(freedom, index) for index in storeys]]
+        racked, stiffness = np.zeros((2, len(storeys)))
+        for spring in self.storey_springs():
+            arm = self.storey_terms(spring.place).get(freedom, 0.0)
+            racking = sum(weight * whole[each] for each, weight in self.racking_terms(spring.place).items())
+            racked[spring.place.storey - 1] += spring.law.stiffness * arm * racking
+            stiffness[spring.place.storey - 1] += spring.law.stiffness * arm**2
+        return np.abs(racked) / (np.abs(racked) + stiffness * np.abs(bent) + 1e-300)
 
     def assemble(self, anchors: Iterable[Anchors] = ()) -> Assembly:
-        """The weight leans on the whole of a storey's drift."""
-        leaning = (
-            Spring(self.drift_terms(each.place), each.law, each.place.storey - 1) for each in self.gravity_springs()
-        )
-        springs = (*self._springs(), *leaning)
+        springs = (*self._springs(), *self._leaning())
         massless = self._equations - len(self.inertia)
         mass = np.pad(self.inertia, (0, massless))
         loads = np.pad(self.loads, [(0, 0), (0, massless)])
@@ -74,25 +79,31 @@ class OnSprings(Storeys):
     def _equations(self) -> int:
         return len(self.heights) * (self.freedoms + 2 * len(self.bending))
 
-    def _bending_drift(self, direction: int, index: int) -> int:
+    def _bending_drift(self, freedom: int, index: int) -> int:
         """Its equation in a storey (from 0). The next is the slope of the floor above."""
-        return len(self.heights) * (self.freedoms + 2 * list(self.bending).index(direction)) + 2 * index
+        return len(self.heights) * (self.freedoms + 2 * list(self.bending).index(freedom)) + 2 * index
 
     def _springs(self) -> Iterator[Spring]:
         """Two springs give a beam its exact stiffness: one on its change of slope, and one on its double curvature."""
         for each in self.storey_springs():
             yield Spring(self.racking_terms(each.place), each.law, each.place.storey - 1, each.column)
-        for direction, rigidities in self.bending.items():
+        for freedom, rigidities in self.bending.items():
             for index, (height, rigidity) in enumerate(zip(self.heights, rigidities, strict=True)):
-                drift = self._bending_drift(direction, index)
+                drift = self._bending_drift(freedom, index)
                 slopes = {drift + 1: 1.0} | ({drift - 1: -1.0} if index else {})
                 yield Spring(slopes, Hysteresis(rigidity / height), index)
                 curved = {drift: 1.0} | dict.fromkeys(slopes, -height / 2)
                 yield Spring(curved, Hysteresis(12 * rigidity / height**3), index)
 
-    def _stiffness(self) -> Array:
+    def _leaning(self) -> Iterator[Spring]:
+        """The weight leans on the whole of a storey's drift."""
+        return (
+            Spring(self.drift_terms(each.place), each.law, each.place.storey - 1) for each in self.gravity_springs()
+        )
+
+    def _stiffness(self, springs: Iterable[Spring]) -> Array:
         stiffness = np.zeros((self._equations, self._equations))
-        for spring in self._springs():
+        for spring in springs:
             for row, weight in spring.terms.items():
                 for column, other in spring.terms.items():
                     stiffness[row, column] += spring.law.stiffness * weight * other

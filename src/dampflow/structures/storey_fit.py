@@ -17,12 +17,14 @@ from dampflow.units import Array, G
 
 FAMILIES = 4
 """So many modes are used for each freedom of a floor."""
-ROUNDS = 2
+ROUNDS = 3
 """Of placing the centres of stiffness, and then seeking the rest."""
 KNOTS = 4
 """The logarithm of EI runs straight between this many heights."""
 CORNER_PERIODS = (0.5, 3.5)
 """s. A mode counts as it does under a spectrum of even acceleration, then velocity, then displacement."""
+SIDE = 1.2
+"""From a floor's centre of mass to its side, in radii of gyration, as in a square."""
 LEAST_RACKING = 0.05
 """A spring is at least this share of its storey's flexibility."""
 LEAST_BENDING = 0.03
@@ -32,10 +34,10 @@ HELD = 1000.0
 MAX_ECCENTRICITY = 1.2
 """Of a centre of stiffness from the centre of mass, in radii of gyration."""
 CENTRE_RESTRAINT = 0.06
-"""How firmly a centre of stiffness is held to the centre of mass, beside a relative misfit in the storey's drift."""
+"""How firmly a centre of stiffness is held to the lower storeys' eccentricity, beside a relative misfit in drift."""
 FIRST_PERIODS = 3.0
 """The weight of a misfit in the logarithm of each freedom's first period. That of a later one is under 1."""
-DRIFTS = 1.5
+DRIFTS = 2.2
 """The weight of the root mean square misfit in the logarithms of the drifts."""
 RESTRAINT = 0.01
 """The weight that holds EI even over the height, and each factor to 1."""
@@ -121,17 +123,18 @@ class _Fit:
         self._unit_forces = self._forces_of(np.eye(storeys * freedoms).reshape(-1, storeys, freedoms) * self._roots)
 
         participations = np.abs((given.masses * shapes).sum(axis=1)) / np.sqrt(given.masses.sum(axis=0))
-        displacements = np.minimum.outer(periods, CORNER_PERIODS).prod(axis=1)
+        displacements = _displacements(periods)
         weights = np.maximum(np.linalg.norm(participations, axis=1), 0.1) * displacements
         self._weights = (weights / weights.max())[:, None, None]
         self._first = (participations * displacements[:, None]).argmax(axis=0), slice(None), np.arange(freedoms)
+        self._wanted = self._responses(self._periods, shapes)
 
         sizes = self._size_of(self._drifts)
         self._slight = 0.1 * np.median(sizes.max(axis=1))
         whole = sizes / (self._size_of(self._forces) + 1e-300)
         self._least = np.maximum(LEAST_RACKING * whole, np.median(whole[storeys // 2 :], axis=0) / HELD)
-        held = np.argmax(sizes.max(axis=1) > 0.2 * self._slight)
-        unit = np.where(np.arange(storeys) < held, 1 / HELD, 1.0)[:, None]
+        self._held = int(np.argmax(sizes.max(axis=1) > 0.2 * self._slight))
+        unit = np.where(np.arange(storeys) < self._held, 1 / HELD, 1.0)[:, None]
         roof = self._bending_drifts(np.abs(self._forces[self._first].T), unit).sum(axis=0)
         self._all_bending = unit * np.abs(self._drifts[self._first]).sum(axis=1) / (roof + 1e-300)
         """The even 1/EI at which bending alone would give the roof's motion. Storeys that are held do not bend."""
@@ -152,10 +155,10 @@ class _Fit:
         return springs * forces, self._bending_drifts(forces, curvatures)
 
     def misfits(self, values: Array) -> Array:
-        periods, drifts = self._modes(values)
-        freedoms = drifts.shape[2]
+        periods, shapes = self._modes(values)
+        freedoms = shapes.shape[2]
         weights = np.where(np.arange(len(periods)) < freedoms, FIRST_PERIODS, self._weights.ravel() ** 0.25)
-        ratios = (self._size_of(drifts) + self._slight) / (self._size_of(self._drifts) + self._slight)
+        ratios = self._responses(periods, shapes) / self._wanted
         return np.concatenate(
             [
                 weights * np.log(periods / self._periods),
@@ -164,18 +167,33 @@ class _Fit:
             ]
         )
 
+    def _responses(self, periods: Array, shapes: Array) -> Array:
+        """Each storey's drifts under a spectrum in each freedom: at both sides for a sway, and its twist."""
+        masses = self._given.masses
+        amplitudes = (masses * shapes).sum(axis=1) / np.sqrt(masses.sum(axis=0)) * _displacements(periods)[:, None]
+        drifts = moved(self._drifts_of(shapes), self._given.centres - self.centres) * self._radii
+        sides = np.array([drifts, drifts])
+        sides[..., :-1] += np.multiply.outer([-SIDE, SIDE], drifts[..., -1:])
+        coupling = 1 / (1 + (np.log(np.divide.outer(periods, periods)) / 0.1) ** 2)  # of modes at 5% damping
+        by_mode = sides * amplitudes[:, None]
+        sizes = np.sqrt(np.abs(np.einsum("amsf,mn,ansf->asf", by_mode, coupling, by_mode, optimize=True)))
+        return sizes + 0.1 * np.median(sizes)
+
     def place_centres(self, values: Array) -> None:
         """Moves each centre of stiffness to where its springs best give the storey's racking, on ever finer grids."""
         racking = self._drifts - self._bending_drifts(self._forces, self.flexibilities(values)[1])
         radii = self._radii[:, 2:]
         scale = np.linalg.norm(self._size_of(self._drifts), axis=1) + self._slight
+        lower_half = (self.centres - self._given.centres)[self._held : (self._held + len(radii) + 1) // 2]
+        usual = self._given.centres + np.median(lower_half, axis=0)
 
         def misfit(offsets: Array) -> Array:
             forces = _forces_about(self._forces, offsets)
             given = moved(racking, offsets)
             left = moved(given - self._springs(forces, given) * forces, self._given.centres - self.centres - offsets)
             eccentricity = np.linalg.norm((self.centres + offsets - self._given.centres) / radii, axis=1)
-            squares = ((self._size_of(left) / scale[:, None]) ** 2).sum(axis=1) + (CENTRE_RESTRAINT * eccentricity) ** 2
+            unusual = np.linalg.norm((self.centres + offsets - usual) / radii, axis=1)
+            squares = ((self._size_of(left) / scale[:, None]) ** 2).sum(axis=1) + (CENTRE_RESTRAINT * unusual) ** 2
             return squares + 1e3 * np.maximum(eccentricity - MAX_ECCENTRICITY, 0.0)
 
         best = np.zeros_like(self.centres)
@@ -191,7 +209,7 @@ class _Fit:
         self._drifts = moved(self._drifts, best)
 
     def _modes(self, values: Array) -> tuple[Array, Array]:
-        """The periods (s) and drifts of the model's modes that are most like the given ones."""
+        """The periods (s) and shapes of the model's modes that are most like the given ones."""
         springs, curvatures = self.flexibilities(values)
         forces = self._unit_forces
         drifts = springs * forces + self._bending_drifts(forces, curvatures)
@@ -200,7 +218,7 @@ class _Fit:
         inverses, vectors = eigh(flexibility, subset_by_index=(max(size - 2 * len(self._periods), 0), size - 1))
         paired = pair_modes(self._unit_shapes, vectors.T)
         shapes = vectors.T[paired].reshape(-1, *self._roots.shape) / self._roots
-        return 2 * np.pi * np.sqrt(np.maximum(inverses[paired], 1e-30)), self._drifts_of(shapes)
+        return 2 * np.pi * np.sqrt(np.maximum(inverses[paired], 1e-30)), shapes
 
     def _springs(self, forces: Array, racking: Array) -> Array:
         """The 1/k that best give this racking."""
@@ -232,6 +250,11 @@ def moved(motions: Array, offsets: Array) -> Array:
         return motions
     turns = motions[..., 2]
     return motions + np.stack([-offsets[:, 1] * turns, offsets[:, 0] * turns, 0 * turns], axis=-1)
+
+
+def _displacements(periods: Array) -> Array:
+    """In proportion."""
+    return np.minimum.outer(periods, CORNER_PERIODS).prod(axis=1)
 
 
 def _forces_about(forces: Array, offsets: Array) -> Array:

@@ -1,0 +1,119 @@
+"""`utilisation: estimated`: the share of each storey's drift that racks it, from the building's own model.
+
+The rest of the drift is the storey turning as a whole, which does not work a damper within one bay.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from dampflow.design.scheme import Scheme, Slot
+from dampflow.notes.note import Note, note
+from dampflow.structures.bending import OnSprings
+from dampflow.structures.building import Building, inelastic
+from dampflow.structures.floors import Spatial
+from dampflow.structures.frame import Frame
+from dampflow.structures.modal import ModalBuilding
+from dampflow.structures.modal3d import Modal3dBuilding
+from dampflow.structures.places import Place
+from dampflow.study.keys.design import SchemeKeys
+from dampflow.study.keys.study import StudyKeys
+from dampflow.study.make_schemes import Proposal
+from dampflow.units import Array
+
+WALL_SYSTEMS = ("frame_wall", "wall")
+LEAST_SHARE = 0.02
+"""No damper is taken to feel less, since a design divides by its share."""
+
+
+def with_racking(proposal: Proposal, keys: SchemeKeys, building: Building, system: str | None) -> Proposal:
+    """The proposal with an estimate in each slot that needs one, if the model can tell."""
+
+    def estimated(scheme: Scheme) -> Scheme:
+        slots = (
+            replace(slot, racking=racking_share(building, slot.place)) if _needs(slot, keys, building, system) else slot
+            for slot in scheme.slots
+        )
+        return replace(scheme, slots=tuple(slots))
+
+    return replace(proposal, scheme=estimated(proposal.scheme), others=tuple(map(estimated, proposal.others)))
+
+
+def racking_notes(keys: StudyKeys, building: Building, proposals: dict[str, Proposal]) -> Iterator[Note]:
+    """Each scheme's estimates, or that it lacks them."""
+    system = keys.building.system
+    for name, proposal in proposals.items():
+        slots = [slot for slot in proposal.scheme.slots if _needs(slot, keys.schemes[name], building, system)]
+        if any(slot.racking is None for slot in slots):
+            yield note("no_racking_share", scheme=name, system=system)
+        elif slots:
+            (least, low), *_, (most, high) = sorted((slot.racking, slot.storey) for slot in slots * 2)
+            yield note("racking_share", scheme=name, least=least, low=low, most=most, high=high)
+
+
+def racking_share(building: Building, place: Place) -> float | None:
+    """In the first mode along the place's line. None if the model cannot tell racking from bending."""
+    if (shares := _storey_shares(building)) is None:
+        return None
+    share = shares[place.storey - 1, building.directions.index(place.line.direction)]
+    if isinstance(building, Spatial):
+        share = min(share, _with_twist(building, place, share, shares[place.storey - 1, 2]))
+    return float(np.clip(share, LEAST_SHARE, 1.0))
+
+
+def _needs(slot: Slot, keys: SchemeKeys, building: Building, system: str | None) -> bool:
+    """A frame's analysis finds the share itself, and a share that the study gives is of the whole drift."""
+    place = (keys.places or {}).get(slot.line.name)
+    given = (place and place.utilisation) or keys.utilisation
+    if isinstance(building, Frame) or (isinstance(given, tuple) and given[slot.storey - 1]):
+        return False
+    model = inelastic(building)
+    only_racks = isinstance(building, OnSprings) and not building.bending
+    bends = isinstance(model, OnSprings) and bool(model.bending)
+    return system in WALL_SYSTEMS or bends or (given == "estimated" and not only_racks)
+
+
+def _with_twist(building: Spatial, place: Place, of_sway: float, of_twist: float) -> float:
+    """The share on a line. Where the twist takes from the drift, it can take more from the racking."""
+    axis = building.directions.index(place.line.direction)
+    centre = replace(place.line, name="", at=building.floors.mass_centres[place.storey - 1][1 - axis])
+    motion = _first_motions(building)[axis]
+    drift, sway = (
+        sum(weight * motion[freedom] for freedom, weight in building.drift_terms(each).items())
+        for each in (place, replace(place, line=centre))
+    )
+    return of_twist + (of_sway - of_twist) * sway / drift if drift * sway > 0 else of_sway
+
+
+@lru_cache(maxsize=4)
+def _first_motions(building: Building) -> Array:
+    """(freedoms, floor freedoms): the first mode along each direction, then the first that twists."""
+    model = building.linear_model()
+    first = [model.dominant_mode(direction) for direction in building.directions]
+    first += [int(np.argmax(model.torsion_shares > 0.4))] * (building.freedoms > 1)
+    return (model.floor_motion @ model.modes.vectors[:, first]).T
+
+
+@lru_cache(maxsize=4)
+def _storey_shares(building: Building) -> Array | None:
+    """(storeys, freedoms): the racking share of each sway, and of the twist."""
+    model = inelastic(building)
+    if isinstance(model, OnSprings) and model.bending:
+        return np.column_stack([model.racking_shares(*each) for each in enumerate(_first_motions(model))])
+    return _from_modes(building) if isinstance(building, ModalBuilding | Modal3dBuilding) else None
+
+
+def _from_modes(building: ModalBuilding | Modal3dBuilding) -> Array | None:
+    """Springs alone can give any one mode, so it takes two along each direction to tell the bending."""
+    from dampflow.structures.storey_fit import GivenModes, fit_storeys  # SciPy's solvers are slow to import
+
+    model = building.linear_model()
+    masses = building.inertia.reshape(model.storeys, -1)
+    shapes = (model.floor_motion @ model.modes.vectors[:, model.sway_modes]).T.reshape(-1, *masses.shape)
+    if (masses * shapes**2).sum(axis=(0, 1))[: len(building.directions)].min() < 1.5:
+        return None
+    centres = building.floors.mass_centres if isinstance(building, Spatial) else [(0.0, 0.0)] * model.storeys
+    periods = model.modes.periods[model.sway_modes]
+    return fit_storeys(GivenModes(model.heights, masses, np.array(centres), periods, shapes)).racking
