@@ -53,6 +53,8 @@ class Slot:
     support_shape: Shape = "tube"
     max_coefficient: float = math.inf
     """The most that a search may give its dampers together, N/(m/s)^α."""
+    racking: float | None = None
+    """The estimated share of the drift that racks the storey. It multiplies `utilisation`."""
 
     @property
     def place(self) -> Place:
@@ -149,13 +151,14 @@ def lay_out(building: Building, scheme: Scheme, drifts: Mapping[Place, float] | 
             line=slot.line,
             width=slot.width,
             utilisation=slot.utilisation or 1.0,
+            racking=slot.racking,
         )
         if slot.layout in TOGGLE_KINDS:
             share = shares[slot.place]
             sway = share * drifts[slot.place] * (1 + slot.margin) if drifts and slot.is_open else 0.0
             toggle = slot.toggle or _best_toggle(slot, sway)
             dampers = replace(dampers, toggle=toggle, link_rigidity=slot.link_rigidity, utilisation=share)
-        design.append(dampers)
+        design.append(replace(dampers, utilisation=dampers.utilisation * (slot.racking or 1.0)))
     return tuple(design)
 
 

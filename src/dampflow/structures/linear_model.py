@@ -8,7 +8,6 @@ from functools import cached_property
 import numpy as np
 
 from dampflow.structures.places import PLANE, Direction, Line, Place, Storeys, Terms
-from dampflow.structures.springs import StoreySpring
 from dampflow.units import Array
 
 HELD_DRIFT = 0.05
@@ -258,15 +257,3 @@ def floor_model(
         basements=building.basements,
         in_plan=InPlan(building, motion) if building.freedoms > 1 else None,
     )
-
-
-def spring_model(building: Storeys, springs: Iterable[StoreySpring]) -> LinearModel:
-    """The model of floors on these springs, at their initial stiffness."""
-    mass = building.inertia
-    stiffness = np.zeros((len(mass), len(mass)))
-    for spring in springs:
-        terms = building.drift_terms(spring.place).items()
-        for row, weight in terms:
-            for column, other in terms:
-                stiffness[row, column] += spring.law.stiffness * weight * other
-    return floor_model(building, mass, stiffness, np.eye(len(mass)))

@@ -15,7 +15,6 @@ USUAL_PERIODS = (0.05, 15.0)
 """s, for the first mode."""
 LIGHTEST_FLOOR = 5000.0
 """kg, for the heaviest of a building's floors."""
-WALL_SYSTEMS = ("frame_wall", "wall")
 LARGEST_CAPACITIES = {"stroke_capacity": (2.0, "m"), "velocity_capacity": (10.0, "m/s")}
 
 
@@ -50,14 +49,6 @@ def support_doubts(building: Building, proposals: dict[str, Proposal]) -> Iterat
     slots = [(name, slot) for name, proposal in proposals.items() for slot in proposal.scheme.slots]
     if any(slot.layout == "horizontal" and not (slot.width or building.bays) for _, slot in slots):
         yield note("assumed_bay")
-
-
-def wall_doubts(keys: StudyKeys, proposals: dict[str, Proposal]) -> Iterator[Note]:
-    """Walls bend, and the part of the drift that merely turns a storey does not work its dampers."""
-    if keys.building.system in WALL_SYSTEMS and keys.building.kind != "frame":
-        for name, proposal in proposals.items():
-            if any(slot.utilisation is None for slot in proposal.scheme.slots):
-                yield note("no_racking_share", scheme=name, system=keys.building.system)
 
 
 def toggle_doubts(building: Building, proposals: dict[str, Proposal]) -> Iterator[Note]:

@@ -18,7 +18,7 @@ from dampflow.records.codes.target import covered_periods
 from dampflow.structures.building import Building
 from dampflow.study.check_records import check_confidence, check_records
 from dampflow.study.defaults import record_count, with_defaults
-from dampflow.study.doubts import building_doubts, setting_doubts, support_doubts, toggle_doubts, wall_doubts
+from dampflow.study.doubts import building_doubts, setting_doubts, support_doubts, toggle_doubts
 from dampflow.study.keys.design import SEARCHED
 from dampflow.study.keys.fields import MAX_STOREYS, bounded
 from dampflow.study.keys.study import StudyKeys
@@ -29,6 +29,7 @@ from dampflow.study.make_schemes import Proposal, make_proposal
 from dampflow.study.make_search import make_search
 from dampflow.study.model_doubts import model_notes
 from dampflow.study.problems import Problems
+from dampflow.study.racking import racking_notes, with_racking
 from dampflow.study.shortfalls import shortfalls
 from dampflow.study.tables.attachments import Attachments
 from dampflow.study.unit_slips import check_units, unit_slips
@@ -142,6 +143,7 @@ def study_from(mapping: dict[str, Any], base: Path, source: str = "the study") -
             by_rule = any(isinstance(each.coefficient, str) for each in (scheme, *(scheme.places or {}).values()))
             if building and not (by_rule and "optimize" in broken):
                 proposals[name] = make_proposal(scheme, building, keys.optimize, design=bool(keys.site))
+                proposals[name] = with_racking(proposals[name], scheme, building, keys.building.system)
             rule = proposals[name].coefficient if name in proposals else scheme.coefficient
             if rule in SEARCHED and len(hazards) == len(keys.levels) and not limited and not broken:
                 raise InputError(f"coefficient: {rule} needs a target. Give a level max_drift or min_added_damping")
@@ -156,7 +158,7 @@ def study_from(mapping: dict[str, Any], base: Path, source: str = "the study") -
     notes += unit_slips(keys, building)
     notes += setting_doubts(keys, period, hazards)
     notes += support_doubts(building, proposals)
-    notes += wall_doubts(keys, proposals)
+    notes += racking_notes(keys, building, proposals)
     notes += toggle_doubts(building, proposals)
     unlisted = unlisted_strongest(keys, hazards, period)
     notes += shortfalls(keys, building, period, hazards, unlisted)

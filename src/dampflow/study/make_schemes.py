@@ -125,7 +125,7 @@ def _slots(stack: Stack, storeys: tuple[int, ...], building: Building) -> list[S
     toggled = keys.layout in TOGGLE_KINDS
     if not toggled and (stray := [key for key in TOGGLE_KEYS if getattr(keys, key) is not None]):
         raise InputError(f"{stray[0]} belongs to a toggle, but the layout is {keys.layout}. Remove it")
-    if not toggled and keys.utilisation and isinstance(building, Frame):
+    if not toggled and keys.given_utilisation and isinstance(building, Frame):
         raise InputError("a frame's analysis finds how much of the drift reaches a brace. Remove utilisation")
     slots = []
     for storey in storeys:
@@ -137,7 +137,7 @@ def _slots(stack: Stack, storeys: tuple[int, ...], building: Building) -> list[S
             line=stack.line,
             width=keys.width,
             margin=_margin(keys),
-            utilisation=_at(keys.utilisation, storey),
+            utilisation=_at(keys.given_utilisation, storey),
         )
         if keys.coefficient in SEARCHED and keys.max_per_storey:
             slot = replace(slot, max_coefficient=keys.max_per_storey[storey - 1])
@@ -239,7 +239,8 @@ def _with_toggle(slot: Slot, keys: DamperKeys, building: Building) -> Slot:
 
 def _utilisation(keys: DamperKeys, building: Building, storey: int, rise: float) -> float | None:
     given, factor, ratio, inflection = (
-        _at(values, storey) for values in (keys.utilisation, keys.column_factor, keys.stiffness_ratio, keys.inflection)
+        _at(values, storey)
+        for values in (keys.given_utilisation, keys.column_factor, keys.stiffness_ratio, keys.inflection)
     )
     if not (factor or ratio or inflection):
         return given

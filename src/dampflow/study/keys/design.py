@@ -131,6 +131,16 @@ Coefficient = Annotated[
 ]
 
 
+_SHARES = per_storey(bounded(0, 1, "as a share, or the word estimated", above=True), gaps=True).func
+Utilisation = Annotated[
+    tuple[float | None, ...] | Literal["estimated"],
+    PlainValidator(
+        lambda value, info: value if value == "estimated" else _SHARES(value, info),
+        json_schema_input_type=float | str | list[float | str | None],
+    ),
+]
+
+
 class DamperKeys(Section):
     """What a scheme says of all its dampers, and a place of its own."""
 
@@ -165,10 +175,14 @@ class DamperKeys(Section):
     lower_link: Lengths | None = None
     angle_deg: Annotated[tuple[float | None, ...], per_storey(bounded(-90, 90, "in degrees"), gaps=True)] | None = None
     link_rigidity: Annotated[tuple[float | Support | None, ...], _support("N")] | None = None
-    utilisation: Shares | None = None
+    utilisation: Utilisation | None = None
     column_factor: Shares | None = None
     stiffness_ratio: Annotated[tuple[float | None, ...], per_storey(positive(""), gaps=True)] | None = None
     inflection: Shares | None = None
+
+    @property
+    def given_utilisation(self) -> tuple[float | None, ...] | None:
+        return None if isinstance(self.utilisation, str) else self.utilisation
 
 
 class PlaceKeys(DamperKeys, PositionKeys):
