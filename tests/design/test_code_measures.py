@@ -9,7 +9,6 @@ from dampflow.design.carriers import carrier_ductility
 from dampflow.design.cases import Case
 from dampflow.design.checks import check_design
 from dampflow.design.criteria import Standard
-from dampflow.design.damping_measures import code_ratio
 from dampflow.design.scheme import Tolerances
 from dampflow.design.targets import Level, Rules
 from dampflow.devices.layouts import StoreyDampers
@@ -18,11 +17,11 @@ from dampflow.dynamics.analysis import analyse
 from dampflow.dynamics.opensees import engine as opensees
 from dampflow.records.record import Record
 from dampflow.structures.frame import Connections, Frame
-from dampflow.structures.places import Place
 from dampflow.structures.sections import Section
 from dampflow.structures.shear import ShearBuilding
 from dampflow.structures.strength import storey_strengths
 from dampflow.study.load import study_from
+from tests.design.measures import sway
 from tests.workflow.studies import small_study
 
 MASS = 1e5
@@ -60,7 +59,7 @@ def test_the_same_in_a_frame():
     period = float(portal.linear_model().modes.periods[0])
     design = (StoreyDampers(1, "horizontal", 2 * 0.15 * MASS * 2 * math.pi / period),)
     (response,) = analyse(portal, design, [steady(period)])
-    assert code_ratio(portal, design, response) == pytest.approx(0.15, rel=0.01)
+    assert sway(portal).code_ratio(design, response).added_damping == pytest.approx(0.15, rel=0.01)
 
 
 def test_a_power_law_damper_s_is_its_loop_s_area_over_the_strain_energy():
@@ -70,7 +69,9 @@ def test_a_power_law_damper_s_is_its_loop_s_area_over_the_strain_energy():
     time, dissipated = response.history["time"], response.history["dampers_energy"]
     loop = np.max(np.interp(time + 1.0, time, dissipated) - dissipated)
     stored = building.stiffness[0] * np.abs(response.history["roof_displacement"]).max() ** 2 / 2
-    assert code_ratio(building, design, response) == pytest.approx(loop / (4 * math.pi * stored), rel=0.02)
+    assert sway(building).code_ratio(design, response).added_damping == pytest.approx(
+        loop / (4 * math.pi * stored), rel=0.02
+    )
 
 
 @pytest.mark.parametrize(("period", "reduction"), [(1.0, 1.0), (4.0, 5.5 / 6), (5.5, 0.75)])
@@ -78,7 +79,7 @@ def test_the_least_storey_shear_and_the_floor_s_acceleration(period, reduction):
     """At resonance the mass feels √(1 + 4ξ²)/(2ξ) times the ground's acceleration."""
     design = (StoreyDampers(1, "horizontal", 2 * 0.17 * MASS * 2 * math.pi / period),)
     level = Level("frequent", 0.03, least_shear=0.064, max_floor_acceleration=0.25)
-    found = checks_of(oscillator(period), design, level, steady(period, 0.1))
+    found = checks_of(oscillator(period), design, level, steady(period, 0.1), code="gb50011")
     felt = 0.1 * math.hypot(1, 0.4) / 0.4
     assert found["least_shear"].value == pytest.approx(0.064 * reduction * 9.81 / felt, rel=0.005)
     assert found["least_shear"].passed
@@ -125,7 +126,7 @@ def test_a_toggle_s_margin_with_a_millimetre_of_error(sized):
     """Pins 4 m and 3 m apart lock links of 5.04 m at a sway of 50.2 mm, and links of 5.038 m at 47.68 mm."""
     toggle = Toggle("convex", 3.0, 4.0, 2.52, math.degrees(math.atan(0.75) - math.acos(2.5 / 2.52)))
     design = (StoreyDampers(1, "convex_toggle", 1e4, toggle=toggle),)
-    tolerances = Tolerances(margin=0.5, sized_toggles=(Place(1),) * sized)
+    tolerances = Tolerances(margin=0.5, as_built=sized)
     found = checks_of(oscillator(1.0), design, Level("rare", 0.03), steady(1.0), tolerances)
     sway = 0.0502 * (1 - found["toggle_margin"].value)
     assert found["built_margin"].value == pytest.approx(1 - sway / 0.04768, abs=1e-4)
@@ -155,6 +156,7 @@ def test_the_code_s_added_damping_in_plan(kind, tmp_path):
     if kind == "shear3d":
         edges = {"south": ("x", 0), "north": ("x", 10), "west": ("y", 0), "east": ("y", 20)}
         spring = {"stiffness": MASS * (2 * math.pi) ** 2 / 2, "yield_shear": 1e5}
+        keys["gravity"] = False
         keys["lines"] = {name: {"direction": along, "at": at} | spring for name, (along, at) in edges.items()}
     else:
         shapes = [{"ux": [ux], "uy": [uy], "rz": [rz]} for ux, uy, rz in np.eye(3).tolist()]
@@ -164,6 +166,6 @@ def test_the_code_s_added_damping_in_plan(kind, tmp_path):
     lines = [line for line in building.drift_lines if line.direction == "x"]
     design = tuple(StoreyDampers(1, "horizontal", 0.17 * MASS * 2 * math.pi, line=line) for line in lines)
     (response,) = analyse(building, design, [steady(1.0)])
-    assert code_ratio(building, design, response) == pytest.approx(0.17, rel=0.003)
+    assert sway(building).code_ratio(design, response).added_damping == pytest.approx(0.17, rel=0.003)
     if kind == "shear3d":
         assert carrier_ductility(building, design[0], response) == pytest.approx(MASS * 0.5 / 0.4 / 2e5, rel=0.005)

@@ -152,6 +152,7 @@ def lay_out(building: Building, scheme: Scheme, drifts: Mapping[Place, float] | 
             width=slot.width,
             utilisation=slot.utilisation or 1.0,
             racking=slot.racking,
+            legs=not (isinstance(building, Frame) and slot.layout == "horizontal" and slot.utilisation == 1),
         )
         if slot.layout in TOGGLE_KINDS:
             share = shares[slot.place]

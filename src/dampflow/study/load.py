@@ -19,6 +19,7 @@ from dampflow.structures.building import Building
 from dampflow.study.check_records import check_confidence, check_records
 from dampflow.study.defaults import record_count, with_defaults
 from dampflow.study.doubts import building_doubts, setting_doubts, support_doubts, toggle_doubts
+from dampflow.study.frame_doubts import frame_doubts
 from dampflow.study.keys.design import SEARCHED
 from dampflow.study.keys.fields import MAX_STOREYS, bounded
 from dampflow.study.keys.study import StudyKeys
@@ -158,6 +159,7 @@ def study_from(mapping: dict[str, Any], base: Path, source: str = "the study") -
     notes += unit_slips(keys, building)
     notes += setting_doubts(keys, period, hazards)
     notes += support_doubts(building, proposals)
+    notes += frame_doubts(building, proposals)
     notes += racking_notes(keys, building, proposals)
     notes += toggle_doubts(building, proposals)
     unlisted = unlisted_strongest(keys, hazards, period)
