@@ -6,9 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from dampflow.api import builtin_records
+from dampflow.dynamics.analysis import analyse
 from dampflow.errors import InputError
 from dampflow.importing.command import import_study
 from dampflow.pipeline.bundle import STUDIES
+from dampflow.records.ground_motion import GroundMotion
 from dampflow.study.load import load_study
 from tests.generated import PROJECT
 from tests.importing.buildings import random_building, tutorial_building
@@ -136,6 +139,27 @@ def test_real_buildings(name, storeys, basements, tonnes, periods, shears, tmp_p
         assert ((own["ours"] / own["theirs"] - 1).abs() < 0.15).mean() > 0.95
     assert rows[rows["storey"].between(basements + 2, storeys - 4) & (rows["quantity"] == "shear")]["agrees"].all()
     assert "import_needs_edit" not in codes(result)
+
+
+@real
+@pytest.mark.parametrize(
+    "name",
+    [
+        "yjk203_8st",
+        *(pytest.param(name, marks=pytest.mark.long) for name in ("yjk200_36st", "yjk201_54st", "yjk203_46st")),
+    ],
+)
+def test_under_weak_shaking_a_real_tower_s_storey_model_drifts_as_its_modes_do(name, tmp_path):
+    building = load_study(import_study(MODELS / name, tmp_path).files[0]).building
+    records = [replace(each, acceleration=0.02 * each.acceleration / each.pga) for each in builtin_records().values()]
+    motions = [
+        GroundMotion.of(*records[first : first + 2][::way]) for first, way in ((10, 1), (40, -1), (60, 1), (90, -1))
+    ]
+    by_modes, by_springs = (
+        np.mean([each.peaks["drift_ratio"][building.basements :] for each in analyse(model, (), motions)], axis=0)
+        for model in (building.elastic(), building.yielding)
+    )
+    assert np.mean(np.abs(by_springs / by_modes - 1) < 0.12) >= 0.9
 
 
 @real

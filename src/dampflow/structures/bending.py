@@ -123,4 +123,4 @@ def stroke_terms(building: Storeys, place: Place, racking: float | None) -> Term
 
 def _followers(stiffness: Array, floors: int) -> Array:
     """The map from the floors' freedoms to the equations of bending, which carry no load."""
-    return -np.linalg.solve(stiffness[floors:, floors:], stiffness[floors:, :floors])
+    return -np.linalg.solve(stiffness[floors:, floors:], stiffness[floors:, :floors]).astype(float)

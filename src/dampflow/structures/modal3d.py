@@ -57,6 +57,12 @@ class Modal3dBuilding(Spatial):
             mass_shift=(self.mass_shift[0] + along_x, self.mass_shift[1] + along_y),
         )
 
+    def with_shared_damping(self) -> "Modal3dBuilding":
+        """A storey model that bends has the higher modes too, and so takes its Rayleigh periods from these."""
+        if not (self.yielding and self.yielding.bending):
+            return self
+        return replace(self, yielding=replace(self.yielding, damping_periods=self.linear_model().rayleigh_periods))
+
     def elastic(self) -> "Modal3dBuilding":
         return replace(self, yielding=None) if self.yielding else self
 

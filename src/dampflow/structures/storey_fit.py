@@ -39,6 +39,9 @@ FIRST_PERIODS = 3.0
 """The weight of a misfit in the logarithm of each freedom's first period. That of a later one is under 1."""
 DRIFTS = 2.2
 """The weight of the root mean square misfit in the logarithms of the drifts."""
+OUTLIER = 0.08
+MOST_OUTLIERS = 5
+"""So many storeys may get factors of their own, if the logarithm of a drift is further off than `OUTLIER`."""
 RESTRAINT = 0.01
 """The weight that holds EI even over the height, and each factor to 1."""
 
@@ -89,6 +92,7 @@ def fit_storeys(given: GivenModes) -> StoreyFit:
         values = least_squares(fit.misfits, values, bounds=(lower, 3.0), max_nfev=20, ftol=1e-3).x
     racked, bent = fit.first_drifts(*fit.flexibilities(values))
     values[:freedoms] *= bent.sum(axis=0) >= LEAST_BENDING * (racked + bent).sum(axis=0)
+    fit.mend_outliers(values)
     springs, curvatures = fit.flexibilities(values)
     racked, bent = fit.first_drifts(springs, curvatures)
     bending = np.divide(1, curvatures, out=np.full_like(curvatures, np.inf), where=curvatures > 0)
@@ -133,6 +137,7 @@ class _Fit:
         self._slight = 0.1 * np.median(sizes.max(axis=1))
         whole = sizes / (self._size_of(self._forces) + 1e-300)
         self._least = np.maximum(LEAST_RACKING * whole, np.median(whole[storeys // 2 :], axis=0) / HELD)
+        self._own_factors = np.zeros_like(whole)
         self._held = int(np.argmax(sizes.max(axis=1) > 0.2 * self._slight))
         unit = np.where(np.arange(storeys) < self._held, 1 / HELD, 1.0)[:, None]
         roof = self._bending_drifts(np.abs(self._forces[self._first].T), unit).sum(axis=0)
@@ -147,7 +152,7 @@ class _Fit:
         logs = [np.interp(levels, knots, [0, *own]) for own in np.cumsum(steps, axis=0).T]
         curvatures = amounts * self._all_bending * np.exp(logs).T
         springs = self._springs(self._forces, self._drifts - self._bending_drifts(self._forces, curvatures))
-        return springs * np.exp(factors), curvatures
+        return springs * np.exp(factors + self._own_factors), curvatures
 
     def first_drifts(self, springs: Array, curvatures: Array) -> tuple[Array, Array]:
         """(storeys, freedoms): the racking and the bending under the forces of each freedom's first mode."""
@@ -166,6 +171,27 @@ class _Fit:
                 RESTRAINT * values[freedoms:],
             ]
         )
+
+    def mend_outliers(self, values: Array) -> None:
+        """Gives the few storeys whose larger side still drifts wrongly, such as a crown's, factors of their own."""
+
+        def apart() -> tuple[Array, Array]:
+            periods, shapes = self._modes(values)
+            drifts = self._responses(periods, shapes).max(axis=0) / self._wanted.max(axis=0)
+            return np.log(periods), np.log(drifts[:, :2])
+
+        before, drifts = apart()
+        worst = np.abs(drifts).max(axis=1)
+        storeys = [storey for storey in np.argsort(-worst)[:MOST_OUTLIERS].tolist() if worst[storey] > OUTLIER]
+
+        def misfits(factors: Array) -> Array:
+            self._own_factors[storeys] = factors.reshape(len(storeys), -1)
+            periods, drifts = apart()
+            changes = 3 * FIRST_PERIODS * self._weights.ravel() ** 0.5 * (periods - before)
+            return np.concatenate([drifts.ravel(), changes, 2 * RESTRAINT * factors])
+
+        if storeys:
+            misfits(least_squares(misfits, self._own_factors[storeys].ravel(), bounds=(-2, 2), max_nfev=15).x)
 
     def _responses(self, periods: Array, shapes: Array) -> Array:
         """Each storey's drifts under a spectrum in each freedom: at both sides for a sway, and its twist."""

@@ -42,15 +42,19 @@ def with_racking(proposal: Proposal, keys: SchemeKeys, building: Building, syste
 
 
 def racking_notes(keys: StudyKeys, building: Building, proposals: dict[str, Proposal]) -> Iterator[Note]:
-    """Each scheme's estimates, or that it lacks them."""
+    """Each scheme's estimates, or that it lacks them or does without."""
     system = keys.building.system
     for name, proposal in proposals.items():
         slots = [slot for slot in proposal.scheme.slots if _needs(slot, keys.schemes[name], building, system)]
+        shares = {slot.utilisation for slot in proposal.scheme.slots}
         if any(slot.racking is None for slot in slots):
             yield note("no_racking_share", scheme=name, system=system)
         elif slots:
             (least, low), *_, (most, high) = sorted((slot.racking, slot.storey) for slot in slots * 2)
             yield note("racking_share", scheme=name, least=least, low=low, most=most, high=high)
+            yield from [note("frame_bays", scheme=name)] * (system == "frame_wall")
+        elif system in WALL_SYSTEMS and not isinstance(building, Frame) and shares == {1}:
+            yield note("whole_drift", scheme=name)
 
 
 def racking_share(building: Building, place: Place) -> float | None:
