@@ -126,6 +126,7 @@ def _spatial(model, base, sprung):
         **_each(model, base, "building", plan=[12.0, 9.0], mass_centre=[7, 4.5], inertia=1.2e6),
         **_each(model, base, "building", accidental_eccentricity=0.05, outlines={"2": [2, 1, 9, 6]}),
         **_each(model, sprung, "building", gravity=False, stiffness_x=3e7, stiffness_y=3e7, torsional_stiffness=7e8),
+        **_each(model, sprung, "building", bending_stiffness_x=1e10, bending_stiffness_y=1e10, warping_stiffness=1e12),
         **_each(model, sprung, "building", stiffness_centre=[6, 3], yield_shear_x=5e4, yield_shear_y=5e4),
         **_each(model, sprung, "building", crack_shear_x=1e4, crack_shear_y=1e4),
     }
@@ -174,6 +175,7 @@ CHANGES = {
     **_common("FrameKeys", "frame"),
     **_common("ModalKeys", "modal"),
     "ShearKeys.kind": ("shear", "building", FRAME),
+    **_each("ShearKeys", "shear", "building", bending_stiffness=1e10),
     **_each("ShearKeys", "shear", "building", storeys=3, stiffness=3e7, yield_shear=5e4, hardening=0.1),
     **_each("ShearKeys", "brace", "building", bays=[5.0, 7.0]),
     **_each("StoreyTableKeys", "table", "building.table", sheet="B", units={"mass": "kg"}, path="other.xlsx"),

@@ -132,6 +132,8 @@ _COLUMNS_IN_PLAN = {
     Unit("kN/mm", 1e-6): "stiffness_x stiffness_y",
     Unit("m", decimals=2): "at mass_centre_x mass_centre_y stiffness_centre_x stiffness_centre_y",
     Unit("t·m²", 1e-3, 0): "floor_inertia",
+    Unit("GN·m²", 1e-9): "bending_stiffness bending_stiffness_x bending_stiffness_y",
+    Unit("TN·m⁴", 1e-12): "warping_stiffness",
 }
 UNITS = {column: unit for unit, columns in (*_COLUMNS.items(), *_COLUMNS_IN_PLAN.items()) for column in columns.split()}
 

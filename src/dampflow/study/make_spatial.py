@@ -86,6 +86,7 @@ def make_modal3d(keys: Modal3dKeys, problems: Problems) -> Modal3dBuilding:
         yielding=make_shear3d(keys, problems) if sprung else None,
     )
     if not problems.lines:
+        building = building.with_shared_damping()
         model = building.linear_model()
         for direction, share in zip(DIRECTIONS, model.free_mass_ratios[:, model.sway_modes].sum(axis=1), strict=True):
             if share < LEAST_MASS:

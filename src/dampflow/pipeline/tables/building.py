@@ -7,10 +7,12 @@ import pandas as pd
 
 from dampflow.pipeline.tables.in_plan import floor_columns, line_tables
 from dampflow.pipeline.tables.members import member_rows
-from dampflow.structures.building import Building
+from dampflow.structures.building import Building, inelastic
 from dampflow.structures.floors import Spatial
 from dampflow.structures.frame import Frame
 from dampflow.structures.shear import ShearBuilding
+
+BENDING = ("bending_stiffness", "bending_stiffness_x", "bending_stiffness_y", "warping_stiffness")
 
 
 def building_tables(building: Building) -> dict[str, pd.DataFrame]:
@@ -20,6 +22,7 @@ def building_tables(building: Building) -> dict[str, pd.DataFrame]:
     whole["basements"] = building.basements
     if hasattr(building, "gravity"):
         whole |= {"plasticity": building.plasticity, "gravity": building.gravity or None}
+    storeys |= {name: values for name in BENDING if (values := getattr(inelastic(building), name, None))}
     members = []
     if isinstance(building, ShearBuilding):
         storeys |= {"stiffness": building.stiffness, "yield_shear": building.yield_shear or np.nan}

@@ -54,7 +54,8 @@ TABLES = {
     "storeys": (
         "A storey of the building",
         "storey height mass stiffness yield_shear crack_shear yield_drift unloading_exponent hardening leaning_weight "
-        "floor_inertia mass_centre_x mass_centre_y stiffness_x stiffness_y stiffness_centre_x stiffness_centre_y",
+        "floor_inertia mass_centre_x mass_centre_y stiffness_x stiffness_y stiffness_centre_x stiffness_centre_y "
+        "bending_stiffness bending_stiffness_x bending_stiffness_y warping_stiffness",
     ),
     "bays": ("A bay of the building", "bay width"),
     "members": (

@@ -49,7 +49,7 @@ def building(tables: Tables, words: Words) -> Section:
         Facts([(words.column(name, "building"), Cell(text)) for name, text in facts.items() if text]),
         Abreast(
             [
-                grid(words, words.table("storeys"), top_down(storeys), STOREYS),
+                grid(words, words.table("storeys"), top_down(storeys), f"{STOREYS} bending_stiffness"),
                 grid(words, words.table("modes"), listed, f"mode period {shares}", remark=more),
             ]
         ),

@@ -11,7 +11,8 @@ from dampflow.report.words import Words
 from dampflow.wording import ranges
 
 FLOORS = (
-    "storey floor_inertia mass_centre_x mass_centre_y stiffness_x stiffness_y stiffness_centre_x stiffness_centre_y"
+    "storey floor_inertia mass_centre_x mass_centre_y stiffness_x stiffness_y stiffness_centre_x stiffness_centre_y "
+    "bending_stiffness_x bending_stiffness_y warping_stiffness"
 )
 SPRINGS = ["stiffness", "crack_shear", "yield_shear", "yield_drift", "hardening", "unloading_exponent"]
 PLACES_ABREAST = 8
