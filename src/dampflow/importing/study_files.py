@@ -16,13 +16,13 @@ from dampflow.importing.levels import levels
 from dampflow.importing.model import INHERENT_DAMPING, PROGRAMS, Site, SourceModel
 from dampflow.importing.storey_model import storey_model
 from dampflow.structures.storey_fit import StoreyFit
-from dampflow.study.make_spatial import BENDING
 from dampflow.units import Array
 from dampflow.wording import ranges
 
 ASSETS = Path(__file__).with_name("assets")
 ASSUMED_SITE = Site(0.20, "II", 2)
 ASSUMED_SYSTEM = "concrete_frame"
+BENDING_TITLES = ("Bending stiffness X (kN-m2)", "Bending stiffness Y (kN-m2)", "Warping stiffness (kN-m4)")
 BAY = 6.0
 """The width that is proposed for a damper's bay, m."""
 REACH = 0.15
@@ -55,9 +55,6 @@ def study_files(source: SourceModel, name: str, language: str) -> dict[str, str]
         system=source.system or ASSUMED_SYSTEM,
         site=source.site or ASSUMED_SITE,
         storey_model=model,
-        bending={way: own for way, own in zip(BENDING, model.bending.T, strict=True) if np.isfinite(own).all()}
-        if model
-        else {},
         levels=levels(source, model is not None),
         damping=min(source.damping_ratio or INHERENT_DAMPING, INHERENT_DAMPING),
         matched=source.modes[0].period > LONGEST_UNMATCHED,
@@ -175,6 +172,8 @@ def _storey_table(source: SourceModel, model: StoreyFit | None) -> str:
             "Yield shear X (kN)": source.values("capacity")[:, 0] / 1e3,
             "Yield shear Y (kN)": source.values("capacity")[:, 1] / 1e3,
         }
+        bending = zip(BENDING_TITLES, model.bending.T, strict=True)
+        columns |= {title: values / 1e3 for title, values in bending if np.isfinite(values).all()}
     return _csv(list(columns), np.column_stack(list(columns.values()))[::-1].tolist())
 
 
