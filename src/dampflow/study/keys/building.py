@@ -33,6 +33,8 @@ Quantity = Literal[
     "crack_shear",
     "inertia",
     "torsional_stiffness",
+    "bending_stiffness",
+    "warping_stiffness",
     "mass_centre",
     "stiffness_centre",
 ]
