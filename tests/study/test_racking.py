@@ -71,7 +71,7 @@ def codes(study):
     ("name", "least"), [("frame", 0.5), ("wall", 0.5), ("frame_wall", 0.0), ("frame_and_coupled_walls", 0.25)]
 )
 def test_the_estimate_credits_no_more_than_the_least_favourable_bay_gives(name, least):
-    """The damping goes with the share's square. The frame-wall's wall has no bay, so none feels as little as it does."""
+    """The damping goes with the share's square. No bay of the frame-wall racks as little as its wall."""
     members = BUILDINGS[name]
     truth = min(added_damping(study_of(members, bays=[bay + 1])) for bay in range(len(members["bays"])))
     estimate = added_damping(study_of(by_modes(members, 5), utilisation="estimated"))
