@@ -1,6 +1,6 @@
 """What one time history gives, whichever engine ran it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -33,6 +33,8 @@ ARRAYS = (
     "overturning_moment",
     "drift_velocity",
     "peak_work",
+    "summed_force",
+    "summed_shear",
 )
 """The fields of a Response that are arrays of peaks."""
 
@@ -84,6 +86,12 @@ class Response:
     """(directions, storeys): the peak between the floors' centres of mass, at the history's instants; m/s."""
     peak_work: Array = field(default_factory=lambda: np.zeros(1))
     """For each place, the sum over its dampers of each one's peak force times its peak stroke, J."""
+    summed_force: Array = field(default_factory=lambda: np.zeros(1))
+    """For each place, the sum of its dampers' peak forces, N."""
+    summed_shear: Array = field(default_factory=lambda: np.zeros(1))
+    """By storey, the sum of its columns' peak shears under one sign of the record, N."""
+    followed: int = 0
+    """The position, among the building's directions, of the one that `history` follows."""
     signs: tuple["Response", ...] = ()
     """If these peaks are the worse of two time histories: that of the record, and that of its negative."""
 
@@ -91,6 +99,20 @@ class Response:
     def time_histories(self) -> tuple["Response", ...]:
         """The one or two that it stands for."""
         return self.signs or (self,)
+
+
+def worse_of(positive: Response, negative: Response) -> Response:
+    """The larger of each peak under a record and under its negative, with the histories of the first."""
+    return replace(
+        positive,
+        peaks={name: np.maximum(peaks, negative.peaks[name]) for name, peaks in positive.peaks.items()},
+        devices={name: np.maximum(peaks, negative.devices[name]) for name, peaks in positive.devices.items()},
+        base_shear=max(positive.base_shear, negative.base_shear),
+        energy_error=max(positive.energy_error, negative.energy_error),
+        failure=positive.failure or negative.failure,
+        signs=(positive, negative),
+        **{name: np.maximum(getattr(positive, name), getattr(negative, name)) for name in ARRAYS},
+    )
 
 
 def member_positions(lines: Array, x: Array) -> np.ndarray:
