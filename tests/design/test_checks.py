@@ -69,7 +69,7 @@ def test_margin_and_capacity_envelop_the_records_even_under_a_mean():
 
 def test_the_code_s_rules_and_the_column_shear():
     design = (StoreyDampers(1, "diagonal", 2e6, bays=(1, 2), brace_stiffness=1.5e7),)
-    level, rules = Level("frequent", 0.02, min_added_damping=0.2), Rules(max_column_shear_ratio=1.1)
+    level, rules = Level("frequent", 0.02, min_added_damping=0.2), Rules("table", max_column_shear_ratio=1.1)
     found = checks_of([response(shear=1.2e5)], level, design, rules=rules, bare=[response()])
     assert found["added_damping"].value == 0.25  # of 40%
     assert (found["brace_stiffness"].limit, found["brace_stiffness"].passed) == (

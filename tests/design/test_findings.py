@@ -76,3 +76,9 @@ def test_the_damper_that_is_most_too_long_is_named():
 )
 def test_a_rigid_brace_or_link_with_no_stiffness_to_build_is_warned_of(supports, warned):
     assert bool(found("stiffness_not_found", schedule=[DAMPER | supports])) == warned
+
+
+def test_an_analysis_is_warned_of_a_brace_that_a_design_would_fail_for():
+    rows = [DAMPER | {"storey": storey, "brace_stiffness": given} for storey, given in ((1, 2e8), (2, 4e7), (3, 9e7))]
+    (warning,) = found("soft_support", schedule=rows)
+    assert "storey 2 has 40% of the stiffness" in message_of(warning)

@@ -106,7 +106,9 @@ def _case_checks(
 
 
 def brace_checks(design: Design, runs: Runs, standard: Standard) -> Iterator[Check]:
-    """Of each support that is not rigid. A nonlinear damper's limit needs `runs` of the strongest level."""
+    """Of each support of a design that is not rigid. A nonlinear damper's limit needs `runs` of the strongest level."""
+    if not standard.rules.code:
+        return
     source = standard.code.source("brace_factor", standard.rules)
     for dampers, needed in zip(design, least_stiffness(design, runs, standard.periods, standard.rules), strict=True):
         if needed and math.isfinite(stiffness := series_stiffness(dampers)):

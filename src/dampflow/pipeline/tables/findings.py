@@ -30,6 +30,7 @@ def findings(tables: Mapping[str, pd.DataFrame], rules: Rules, prices: Prices, e
     yield from _column_shear(checks)
     yield from _reported(tables["checks"], rules)
     yield from _stiffness_not_found(_rows(tables["schedule"]))
+    yield from () if rules.code else _soft_supports(_rows(tables["schedule"]))
     yield from _added_damping(damping, checks, rules)
     yield from _toggle_domain(_rows(tables["toggles"]))
     if not any(row["check"] == "damper_length" for row in checks):
@@ -125,6 +126,14 @@ def _stiffness_not_found(schedule: list[Row]) -> Iterator[Note]:
     )
     if schemes:
         yield note("stiffness_not_found", schemes=", ".join(schemes))
+
+
+def _soft_supports(schedule: list[Row]) -> Iterator[Note]:
+    """In an analysis, which does not check it: each scheme's brace that is furthest under the code's stiffness."""
+    soft = [row for row in schedule if row.get("brace_stiffness", np.nan) < row["brace_stiffness_needed"]]
+    for row in _worst(soft, _over("brace_stiffness_needed", "brace_stiffness"), "scheme"):
+        share = row["brace_stiffness"] / row["brace_stiffness_needed"]
+        yield note("soft_support", scheme=row["scheme"], storey=int(row["storey"]), share=share)
 
 
 def _added_damping(rows: list[Row], checks: list[Row], rules: Rules) -> Iterator[Note]:
