@@ -141,3 +141,11 @@ def test_the_known_faults():
 
 def test_a_unit_in_two_spellings():
     assert read("UNIT  = g(grav)\n" + pairs(A, 0.01))[0].record.pga == pytest.approx(3 * G)
+
+
+@pytest.mark.parametrize(
+    ("names", "vertical"),
+    [("aDWN RSN1_ELCUP RSN1_TAB-V1 CIABCHNZ 竖向_X wave_HNU A-CNZ", True), ("KYUSHU SETUP a_HNE RSN1_A090", False)],
+)
+def test_a_direction_in_a_file_s_name(names, vertical):
+    assert {read(table(A), f"{name}.txt", dt=0.01, unit="g")[0].vertical for name in names.split()} == {vertical}

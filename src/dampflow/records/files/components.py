@@ -10,16 +10,17 @@ _APART = r"(?<![^-_. ])"
 _COMPASS = r"(?P<direction>N-?S|S-?N|E-?W|W-?E|U-?D)(?P<sensor>[12]?)"
 _SEED = rf"(?P<sensor>{SEED})(?P<direction>[ZU]|(?<=[BCEH].)[NE]|(?<=[BH][GLN])[12])"
 _LAST_WORD = r"[XYZNEULTV]|H[12]|(?-i:F[NP])|UP|DOWN|DWN|VERT?|VERTICAL|NORTH|EAST|LONG|TRANS?|MAJOR|MINOR|[PSV]W"
-_CHINESE = r"[XYZ]方?向|[主次]方?向|东西向?|南北向?|竖向|竖直|垂直"
-# Each finds the direction in a name. Short words count only at its end, where they can mean nothing else.
+# Each finds the direction in a name, a vertical one first. Short words count only at its end.
 _IN_NAME = [
     re.compile(pattern, re.IGNORECASE)
     for pattern in (
+        r"(?P<direction>DWN$|[BEHS][GHLN]Z$|竖向|竖直|垂直)",
+        r"^RSN\d+_.*(?P<direction>UP|UD2?|VRT|(?<=-)V1)$",
         rf"{_APART}(?P<direction>{_LAST_WORD})$",
         rf"(?:{_APART}|(?<=\d)){_COMPASS}(?![^-_. ])",
         rf"(?<=[-_. ]){_SEED}(?![^-_. ])",
         rf"{_SEED}$(?<![A-Z]{{4}})",
-        rf"(?P<direction>{_CHINESE})",
+        r"(?P<direction>[XYZ主次]方?向|东西向?|南北向?)",
         r"(?<=\d)(?P<direction>[XYZ])$",
     )
 ]

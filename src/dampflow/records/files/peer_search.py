@@ -11,8 +11,7 @@ from dampflow.tokens import delimiter_of, plain_number, split_line, to_number
 
 def is_search_results(head: str) -> bool:
     """Whether text that begins with `head` is a PEER search report."""
-    lower = head.lower()
-    return "time series search report" in lower or "horizontal-1 acc. filename" in lower
+    return bool(re.search(r"(?i)time series search report|horizontal-1 acc\. filename", head))
 
 
 def read_search_results(data: bytes) -> dict[str, Origin]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from dampflow.errors import InputError
 from dampflow.records.files.channel import Channel
-from dampflow.records.files.components import components_of
+from dampflow.records.files.components import components_of, split_direction
 from dampflow.records.files.formats import (
     afad,
     cosmos,
@@ -26,7 +26,7 @@ from dampflow.records.files.formats import (
     smc,
     yjk,
 )
-from dampflow.records.files.formats.direction import is_vertical, name_says_vertical
+from dampflow.records.files.formats.direction import is_vertical
 from dampflow.records.files.formats.prose import refuse_overruling
 from dampflow.records.files.formats.trace import Trace
 from dampflow.records.files.limits import MAX_DT, MAX_FILE_BYTES, MAX_NUMBERS, MAX_SAMPLES, MEGABYTE, MIN_DT
@@ -111,7 +111,7 @@ def _channel(trace: Trace, component: Trace, format_name: str, settings: Setting
         raise damaged(trace.line, f"the values from here on peak at {record.pga:g} m/s², which is no motion")
     warnings = [*trace.warnings, *overruled, *_doubts(record)]
     vertical = is_vertical(trace.direction) if trace.vertical is None else trace.vertical
-    if vertical is None and (name_says_vertical(component.name) or is_vertical(component.direction)):
+    if vertical is None and any(map(is_vertical, (component.direction, split_direction(component.name)[1]))):
         vertical = True
         warnings.append("taken as vertical from its name alone; rename the file if it is horizontal")
     if vertical is None and trace.direction:

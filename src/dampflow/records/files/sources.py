@@ -190,17 +190,13 @@ def _members(path: Path, named: bool) -> list[tuple[str, str]] | None:
     return sorted(members.items())
 
 
-def _stamp(path: Path) -> str:
-    status = path.stat()
-    return f"{path.absolute()}|{status.st_size}|{status.st_mtime_ns}|{status.st_ctime_ns}"
-
-
 def _archive(path: Path) -> zipfile.ZipFile:
-    return _open_archive(path, _stamp(path), os.getpid())
+    status = path.stat()
+    return _open_archive(path.absolute(), (status.st_size, status.st_mtime_ns, status.st_ctime_ns), os.getpid())
 
 
 @lru_cache(maxsize=2)
-def _open_archive(path: Path, stamp: str, process: int) -> zipfile.ZipFile:
+def _open_archive(path: Path, stamp: tuple[int, ...], process: int) -> zipfile.ZipFile:
     """Kept open, since reading the index again for each of 2,000 members would take half a minute."""
     return zipfile.ZipFile(path)
 

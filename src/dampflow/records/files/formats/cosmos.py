@@ -1,17 +1,13 @@
 """COSMOS volumes 1 and 2: for each series, lines of text, integers, reals and comments, then the values."""
 
 import re
-from dataclasses import dataclass
-
-import numpy as np
 
 from dampflow.records.files.formats.direction import SEED, is_vertical
-from dampflow.records.files.formats.header import Header, refuse_other_quantity, sections, split_after
+from dampflow.records.files.formats.header import Header, off_the_ground, refuse_other_quantity, sections, split_after
 from dampflow.records.files.formats.numbers import check_peak, last_line, read_counted, read_numbers
 from dampflow.records.files.formats.trace import Trace
 from dampflow.records.files.refusals import damaged
 from dampflow.records.origin import Origin
-from dampflow.units import Array
 
 NAME = "COSMOS"
 
@@ -33,18 +29,6 @@ _STEP_IN_MS = 62
 _PEAK = 64
 _ON_A_STRUCTURE = range(10, 52)
 _AZIMUTH_CODES = {400: "UP", 401: "DOWN", 402: "VERTICAL", 500: "L", 501: "T", 600: "L", 601: "T", 700: "H1", 701: "H2"}
-
-
-@dataclass(frozen=True)
-class _Numbers:
-    """A block of the header, which begins on `line`."""
-
-    values: Array
-    line: int
-
-    def at(self, position: int) -> float | None:
-        known = position <= len(self.values) and self.values[position - 1] != _UNKNOWN
-        return float(self.values[position - 1]) if known else None
 
 
 def recognises(head: str) -> bool:
@@ -82,19 +66,19 @@ def _read_series(text: str, line: int) -> Trace:
         raise damaged(last_line(block[: end.end()], comments.end) + 1, "the next series' header is unreadable")
     values = read_counted(block[: end.start()] if end else block, comments.end, title.count(r"^\s*"), _width(title))
 
-    peak = reals.at(_PEAK)
-    warnings = check_peak(values, None if peak is None else f"{peak:.4g}", reals.line)
+    peak = reals.get(_PEAK)
+    warnings = check_peak(values, None if peak is None else f"{peak:.4g}", through_reals.line)
     if end is None:
         warnings += ("the channel has no end mark, so the file may have lost later channels",)
     if header.find(r"\A\s*(Uncor|Raw)"):
         warnings += ("an uncorrected record; use its V2 file, or `baseline` and `band`",)
     location = header.find(r"Location\s*:(.*)") or ""
-    if integers.at(_STATION_TYPE) in _ON_A_STRUCTURE and not re.search("(?i)ground|free.?field|surface", location):
-        warnings += ("recorded on a structure or in an array, which may not be the ground surface",)
+    if integers.get(_STATION_TYPE) in _ON_A_STRUCTURE:
+        warnings += off_the_ground(location or "a structure or an array")
 
     direction = _direction(header, integers, f"{comments.text}\n{end[0] if end else ''}")
     number = header.find(r"Sta\s+Chan\s*(\d+)")
-    dt = _step(reals, title, len(values))
+    dt = _step(reals, through_reals.line, title, len(values))
     label = f"ch{number}" if number else direction
     return Trace(values, comments.end, dt, unit, direction, label, _origin(header, reals), warnings, location)
 
@@ -105,30 +89,29 @@ def _width(title: Header) -> int | None:
     return int(width) if width else None
 
 
-def _numbers(above: Header, below: Header) -> _Numbers:
-    """The numbers that the last line of `above` announces. They fill `below` but for its last line."""
+def _numbers(above: Header, below: Header) -> dict[int, float]:
+    """The known numbers, by position, that the last line of `above` announces. They fill `below` but for its last."""
     title = above.last_line()
     values = read_numbers(below.text.removesuffix(below.last_line().text), below.line, _width(title))
     if len(values) != (count := title.count(r"^\s*")):
         raise damaged(title.line, f"the header promises {count} numbers here, but there are {len(values)}")
-    return _Numbers(values, below.line)
+    return {position: value for position, value in enumerate(values.tolist(), 1) if value != _UNKNOWN}
 
 
-def _step(reals: _Numbers, title: Header, samples: int) -> float:
+def _step(reals: dict[int, float], line: int, title: Header, samples: int) -> float:
     """The time step, s. That of the recorder serves only where the series states none, since it may be resampled."""
-    milliseconds = reals.at(_STEP_IN_MS)
-    step = milliseconds / 1000 if milliseconds else reals.at(_RECORDED_STEP)
+    step = reals.get(_STEP_IN_MS, 0.0) / 1000 or reals.get(_RECORDED_STEP)
     if not step:
-        raise damaged(reals.line, "the real header, which begins here, gives no time step")
+        raise damaged(line, "the real header, which begins here, gives no time step")
     duration = title.optional(r"approx\.?\s*")
-    if duration and not np.isclose(samples * step, duration, rtol=0.02, atol=1.0):
+    if duration and abs(samples * step - duration) > 1.0 + 0.02 * duration:
         raise damaged(title.line, f"{samples} samples at the header's {step:g} s do not last the {duration:g} s stated")
     return step
 
 
-def _direction(header: Header, integers: _Numbers, remarks: str) -> str:
+def _direction(header: Header, integers: dict[int, float], remarks: str) -> str:
     """By code, else in the text, else by the channel's SEED name. An azimuth of 0 also stands for unknown."""
-    azimuth = integers.at(_AZIMUTH)
+    azimuth = integers.get(_AZIMUTH)
     if azimuth in _AZIMUTH_CODES:
         return _AZIMUTH_CODES[int(azimuth)]
     written = header.find(r"Sta\s+Chan[^:\n]*:\s*(\w+)") or ""
@@ -142,10 +125,10 @@ def _direction(header: Header, integers: _Numbers, remarks: str) -> str:
     return seed[1] if seed else ""
 
 
-def _origin(header: Header, reals: _Numbers) -> Origin:
+def _origin(header: Header, reals: dict[int, float]) -> Origin:
     return Origin(
         event=header.find(r"\A.*\n(?:Record of)?(.*)"),
         station=header.find(r"\bCode\s*:\s*(\w+-\s*\w+)") or header.find(r"Statn No\s*:\s*(\S+)"),
-        magnitude=next(filter(None, map(reals.at, _MAGNITUDES)), None),
-        distance=reals.at(_DISTANCE),
+        magnitude=next(filter(None, map(reals.get, _MAGNITUDES)), None),
+        distance=reals.get(_DISTANCE),
     )

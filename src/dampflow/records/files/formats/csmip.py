@@ -2,7 +2,7 @@
 
 import re
 
-from dampflow.records.files.formats.header import Header, sections
+from dampflow.records.files.formats.header import Header, off_the_ground, sections
 from dampflow.records.files.formats.numbers import last_line, read_counted
 from dampflow.records.files.formats.trace import Trace
 from dampflow.records.files.refusals import damaged
@@ -48,8 +48,7 @@ def _read_channel(text: str, line: int) -> Trace:
     if end is None:
         warnings += ("the channel has no end mark, so the file may have lost later channels",)
     location = header.find(r"Location:(.*)")
-    if location and not re.search("ground|free.?field|surface", location, re.IGNORECASE):
-        warnings += (f"recorded at {location!r}, which may not be the ground surface",)
+    warnings += off_the_ground(location)
 
     number = header.require(r"\bCHAN\w*\s*(\d+)\s*:", "channel number")
     direction = header.find(r"\bCHAN\w*\s*\d+\s*:\s*(\S+)") or ""

@@ -2,7 +2,7 @@
 
 import re
 
-from dampflow.records.files.formats.header import Header, refuse_other_quantity, split_after, split_before_numbers
+from dampflow.records.files.formats.header import off_the_ground, refuse_other_quantity, split_before_numbers
 from dampflow.records.files.formats.numbers import read_counted
 from dampflow.records.files.formats.trace import Trace
 from dampflow.records.origin import Origin
@@ -16,17 +16,13 @@ def recognises(head: str) -> bool:
 
 def read(text: str) -> list[Trace]:
     # The first lines are codes that could pass for values, so the search for values starts below the count.
-    opening, _ = split_after(text, r"NO\. OF POINTS", "NO. OF POINTS line")
-    _, block = split_before_numbers(text[len(opening.text) :], opening.end)
-    header = Header(text[: len(text) - len(block)])
+    header, block = split_before_numbers(text, max(0, text.find("NO. OF POINTS")))
     refuse_other_quantity(header.find(r"^(.*)UNIT\s*:") or "")
     unit = header.unit(r"UNIT\s*:(.*)")
     dt = header.positive(r"INTERVALS OF\s*:?\s*", "time step")
     values = read_counted(block, header.end, header.count(r"NO\. OF POINTS\s*:?\s*"))
     warnings = header.check_peak(r"PEAK VALUE\s*:?\s*", values)
-    point = header.find(r"OBSERVING POINT\s*:(.*)")
-    if point and not re.search("GROUND|FREE|SURFACE|^G(ND)?$|地[面表]|自由场", point, re.IGNORECASE):
-        warnings += (f"recorded at {point!r}, which may not be the ground surface",)
+    warnings += off_the_ground(header.find(r"OBSERVING POINT\s*:(.*)"))
     origin = Origin(
         event=header.find(r"^\s*\S+\s+(\d{2,4}-\d+-\d+\s+[\d:-]+)") or header.find(r"^(.*EARTHQUAKE)"),
         station=header.find(r"^\s*STATION\s*:\s*(\S+)"),

@@ -12,10 +12,6 @@ _HORIZONTAL = re.compile(
     r"(?![1-9]$)\d{1,3}(?:\.\d*)?|[NS]\d+[EW]|(?:[NSEWLTRXYH]|N-?S|S-?N|E-?W|W-?E)[12]?|F[NP]|NORTH|SOUTH|EAST|WEST"
     rf"|LN|TR|LONG\w*|TRAN\w*|RADIAL|HORIZONTAL|(?:{SEED})[NE12]|[PS]W|水平向?|[东東]西向?|南北向?|[XY主次]方?向"
 )
-_VERTICAL_NAME = re.compile(
-    r"(?:^|[-_. ])(?:UP|DOWN|U-?D[12]?|V|VER|VERT|VERTICAL|Z)$|(?:DWN|[BEHS][GHLN]Z)$|竖向|竖直|垂直"
-    r"|^RSN\d+_.*(?:UP|UD2?|VRT|-V1)$"
-)
 
 
 def is_vertical(component: str) -> bool | None:
@@ -24,8 +20,3 @@ def is_vertical(component: str) -> bool | None:
     if _VERTICAL.fullmatch(word):
         return True
     return False if _HORIZONTAL.fullmatch(word) else None
-
-
-def name_says_vertical(name: str) -> bool:
-    """Whether a record's name ends as those of vertical components do."""
-    return bool(_VERTICAL_NAME.search(name.upper().removesuffix(".AT2")))

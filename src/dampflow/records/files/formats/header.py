@@ -91,12 +91,12 @@ def split_after(text: str, pattern: str, what: str, line: int = 1) -> tuple[Head
     return Header(text[: match.end()], line), text[match.end() :]
 
 
-def split_before_numbers(text: str, line: int = 1) -> tuple[Header, str]:
-    """The header, and the text from the first line that begins with a decimal number and holds no words."""
-    match = re.search(r"^[ \t]*[-+]?\d*\.\d[-+.\dEeDd \t]*$", text, re.MULTILINE)
+def split_before_numbers(text: str, start: int = 0) -> tuple[Header, str]:
+    """The header, and the text from the first line after `start` that begins with a decimal and holds no words."""
+    match = re.compile(r"^[ \t]*[-+]?\d*\.\d[-+.\dEeDd \t]*$", re.MULTILINE).search(text, start)
     if match is None:
-        raise damaged(line + text.rstrip().count("\n"), "the file ends before any values")
-    return Header(text[: match.start()], line), text[match.start() :]
+        raise damaged(1 + text.rstrip().count("\n"), "the file ends before any values")
+    return Header(text[: match.start()]), text[match.start() :]
 
 
 def sections(text: str, opening: str) -> list[tuple[str, int]]:
@@ -117,3 +117,9 @@ def refuse_other_quantity(description: str) -> None:
     for stem, quantity in _OTHER_QUANTITIES.items():
         if re.search(stem, description, re.IGNORECASE):
             raise NotAnAccelerogram(f"it holds {quantity}, not acceleration in time")
+
+
+def off_the_ground(location: str | None) -> tuple[str, ...]:
+    """A warning, unless the sensor's stated place is the ground surface."""
+    at_ground = re.search("(?i)ground|free|surface|^G(ND)?$|地[面表]|自由场", location or "ground")
+    return () if at_ground else (f"recorded at {location!r}, which may not be the ground surface",)

@@ -1,7 +1,6 @@
 """The rows of numbers that some plain files put above their data: a count, a time step, or coordinates."""
 
 import re
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,19 +10,12 @@ from dampflow.records.files.formats.prose import USUAL_STEPS
 from dampflow.tokens import to_float
 from dampflow.units import Array
 
+Lead = tuple[int, int | None, float | None]
+"""How many rows stand above the data, and the count of samples and the time step (s) among them."""
 MAX_LEAD_ROWS = 4
 _LEAST_COUNT = 5
 _MOST_WORDS = 3
 """In one lead row."""
-
-
-@dataclass(frozen=True)
-class Lead:
-    """How many `rows` stand above the data, with the count of samples and the time step (s) among them."""
-
-    rows: int = 0
-    count: int | None = None
-    dt: float | None = None
 
 
 def find_lead(data: NumberRows, numbers: Array) -> Lead:
@@ -32,9 +24,8 @@ def find_lead(data: NumberRows, numbers: Array) -> Lead:
         return lead
     _refuse_wrong_count(data, numbers)
     first = data.rows[0]
-    if data.width > 1 and len(first) == 1 and to_float(first[0]) in USUAL_STEPS:
-        return Lead(rows=1, dt=to_float(first[0]))
-    return Lead()
+    is_step = data.width > 1 and len(first) == 1 and to_float(first[0]) in USUAL_STEPS
+    return (1, None, to_float(first[0])) if is_step else (0, None, None)
 
 
 def _with_matching_count(data: NumberRows, numbers: Array) -> Lead | None:
@@ -56,7 +47,7 @@ def _with_matching_count(data: NumberRows, numbers: Array) -> Lead | None:
         below = (len(rows) - size, len(numbers) - data.words_in(size))
         for count in counts:
             if count in below and _stands_apart(rows, numbers, size, count):
-                return Lead(size, count, step)
+                return size, count, step
     return None
 
 

@@ -1,7 +1,7 @@
 """Plain text cut into the prose at its top and the rows of numbers below."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import chain
 
 from dampflow.records.files.formats.numbers import check_last_number, read_line, read_numbers, without_footer
@@ -19,12 +19,13 @@ _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}\.\d{3}")
 
 @dataclass(frozen=True)
 class NumberRows:
-    """`rows` holds the words of each line of data and `lines` its number in the file. `text` is the data."""
+    """The data is `text`, which begins on `line`. `rows` holds each line's words, and `lines` its number."""
 
     prose: list[str]
     rows: list[list[str]]
     lines: list[int]
     text: str
+    line: int
 
     @property
     def header(self) -> str:
@@ -35,17 +36,9 @@ class NumberRows:
         """The number of values on a usual line."""
         return len(self.rows[(len(self.rows) - 1) // 2])
 
-    @property
-    def text_line(self) -> int:
-        """The line on which `text` begins."""
-        return self.lines[-1] - self.text.rstrip().count("\n")
-
     def words_in(self, rows: int) -> int:
         """How many numbers the first rows hold."""
         return sum(map(len, self.rows[:rows]))
-
-    def without_first(self, rows: int) -> "NumberRows":
-        return replace(self, rows=self.rows[rows:], lines=self.lines[rows:]) if rows else self
 
 
 def split_rows(text: str) -> NumberRows:
@@ -70,7 +63,8 @@ def number_rows(prose: list[str], body: str, line: int) -> NumberRows:
     if body.count("\n") > MAX_SAMPLES and len(re.findall(r"\S\s*\n", body)) > MAX_SAMPLES + 4:
         raise TooLarge(f"more rows than the limit of {MAX_SAMPLES:,} samples")
     every = list(map(str.split, body.split("\n")))
-    data = NumberRows(prose, [row for row in every if row], [n for n, row in enumerate(every, line) if row], body)
+    lines = [number for number, row in enumerate(every, line) if row]
+    data = NumberRows(prose, list(filter(None, every)), lines, body, line)
     sample = data.rows[:: max(1, len(data.rows) // 50)]
     if data.words_in(5) < 5 or sum(is_number(row[0]) for row in sample) < len(sample) / 2:
         raise NoTable("no known record format, and too few numbers for a record")

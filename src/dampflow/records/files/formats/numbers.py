@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextlib import suppress
 from decimal import Decimal
 
 import numpy as np
@@ -28,23 +29,14 @@ def read_numbers(block: str, line: int, width: int | None = None) -> Array:
     words = block.split(maxsplit=MAX_NUMBERS)
     if len(words) > MAX_NUMBERS:
         raise TooLarge(f"more than the limit of {MAX_NUMBERS:,} numbers")
-    values = _convert(block, words)
-    if values is None:
-        values = _convert(block, separate(block).split())
-    if values is None:
-        rows = enumerate(block.split("\n"), line)
-        values = np.array([value for number, row in rows for value in read_line(row, number, width)])
-    return values
-
-
-def _convert(block: str, words: list[str]) -> Array | None:
-    if "_" in block or not block.isascii():  # Python reads 1_0 as ten
-        return None
-    try:
-        values = np.array(words, dtype=np.float64)
-    except ValueError:
-        return None
-    return values if np.isfinite(values).all() else None
+    plain = block.isascii() and "_" not in block  # Python reads 1_0 as ten
+    for touching in (False, True) if plain else ():
+        with suppress(ValueError):
+            values = np.array(separate(block).split() if touching else words, dtype=np.float64)
+            if np.isfinite(values).all():
+                return values
+    rows = enumerate(block.split("\n"), line)
+    return np.array([value for number, row in rows for value in read_line(row, number, width)])
 
 
 def read_line(row: str, line: int, width: int | None) -> list[float]:

@@ -32,8 +32,7 @@ def read(text: str, name: str, settings: Settings) -> list[Trace]:
     direction = _direction(name)
     unit = None
     if first and first["unit"]:
-        unit = _unit(first["unit"])
-        if unit is None:
+        if (unit := _unit(first["unit"])) is None:
             raise damaged(1, f"{first['unit']!r} is not a unit of length or acceleration, such as cm or m")
         text = text[: first.start("unit")] + text[first.end("unit") :]
 

@@ -11,7 +11,7 @@ import numpy as np
 from dampflow.records.files.formats import prose
 from dampflow.records.files.formats.across import confirm_across
 from dampflow.records.files.formats.columns import check_oscillates, holds_times, read_columns
-from dampflow.records.files.formats.lead_rows import Lead, find_lead
+from dampflow.records.files.formats.lead_rows import find_lead
 from dampflow.records.files.formats.number_rows import NumberRows, split_rows
 from dampflow.records.files.formats.numbers import check_last_number, count_mismatch, read_numbers
 from dampflow.records.files.formats.prose import OTHER_QUANTITIES
@@ -41,15 +41,15 @@ def read_rows(data: NumberRows, name: str, settings: Settings) -> list[Trace]:
     _refuse_other_quantities(data.header, titles, name)
 
     numbers = read_numbers(data.text, data.lines[0])
-    lead = find_lead(data, numbers)
-    numbers = numbers[data.words_in(lead.rows) :]
-    data = data.without_first(lead.rows)
+    above, count, step = find_lead(data, numbers)
+    numbers = numbers[data.words_in(above) :]
+    data = replace(data, rows=data.rows[above:], lines=data.lines[above:])
     traces = _read_layout(data, numbers, titles, settings)
 
-    count = lead.count or prose.stated_count(data.header)
+    count = count or prose.stated_count(data.header)
     if count is not None and count != len(traces[0].values):
         raise count_mismatch(data.lines[-1], count, len(traces[0].values))
-    return _with_header(traces, data.header, remarks, lead, settings.dt)
+    return _with_header(traces, data.header, remarks, step, settings.dt)
 
 
 def _refuse_other_quantities(header: str, titles: list[Title], name: str) -> None:
@@ -82,14 +82,14 @@ def _read_layout(data: NumberRows, numbers: Array, titles: list[Title], settings
 
     if full_rows < len(data.rows):
         raise _ragged(data, table)
-    check_last_number([row[-1] for row in data.rows[-_LAST_WORDS:]], data.text, data.text_line)
+    check_last_number([row[-1] for row in data.rows[-_LAST_WORDS:]], data.text, data.line)
     return read_columns(table, data.lines, titles, settings)
 
 
 def _read_pairs_across(data: NumberRows, numbers: Array, dt: float | None) -> list[Trace]:
     if len(numbers) % 2:
         raise damaged(data.lines[-1], "the last time has no value")
-    check_last_number(_last_words(data)[1::2], data.text, data.text_line)
+    check_last_number(_last_words(data)[1::2], data.text, data.line)
     lines = [line for line, row in zip(data.lines, data.rows, strict=True) for _ in row[::2]]
     return read_columns(numbers.reshape(-1, 2), lines, [Title()] * 2, Settings(dt))
 
@@ -100,7 +100,7 @@ def _read_across(data: NumberRows, numbers: Array, table: Array, *, asked: bool)
     short_last_line = full_rows == len(data.rows) - 1 and len(data.rows[-1]) < width
     if full_rows < len(data.rows) and not (short_last_line or asked):
         raise _ragged(data, table, "; give `column` 0 if the values run on across lines of any length")
-    check_last_number(_last_words(data), data.text, data.text_line)
+    check_last_number(_last_words(data), data.text, data.line)
     check_oscillates(numbers)
     warnings = () if asked else confirm_across(table, short_last_line)
     return Trace(numbers, data.lines[0], dt=None, unit=None, warnings=warnings)
@@ -116,10 +116,12 @@ def _ragged(data: NumberRows, table: Array, advice: str = "") -> Exception:
     return damaged(data.lines[index], f"{len(data.rows[index])} values where the other lines have {width}{advice}")
 
 
-def _with_header(traces: list[Trace], header: str, remarks: list[str], lead: Lead, dt: float | None) -> list[Trace]:
-    """Add what the text above the data states. `remarks` are its lines but for the titles, and `dt` is the setting."""
+def _with_header(
+    traces: list[Trace], header: str, remarks: list[str], lead: float | None, dt: float | None
+) -> list[Trace]:
+    """Add what the text above the data states. `remarks` leaves out the titles, `lead` is a lead row's step (s)."""
     first = traces[0]
-    stated = prose.stated_dt(header) or lead.dt
+    stated = prose.stated_dt(header) or lead
     unit = prose.stated_unit("\n".join(remarks)) or prose.stated_unit(header)
     if stated and first.dt and not math.isclose(stated, first.dt, rel_tol=0.01):
         raise damaged(first.line, f"the times go up by {first.dt:g} s, but the header states {stated:g} s")
@@ -127,8 +129,8 @@ def _with_header(traces: list[Trace], header: str, remarks: list[str], lead: Lea
         raise AmbiguousRecord("the header and the column's title state different units; delete the wrong `unit`")
     if len(traces) == 1 and first.vertical is None and not first.one_of_several:
         traces = [replace(first, direction=prose.stated_direction(header))]
-    if lead.dt and not (first.dt or dt):
-        traces = [each.with_warning(f"the unlabelled {lead.dt:g} {ASSUMED_STEP}") for each in traces]
+    if lead and not (first.dt or dt):
+        traces = [each.with_warning(f"the unlabelled {lead:g} {ASSUMED_STEP}") for each in traces]
     if not (stated or first.dt) and first.values[0] == dt:
         traces = [each.with_warning("the first value equals `dt`; delete it if it is no sample") for each in traces]
     start = first.start or prose.stated_start(header) or first.start

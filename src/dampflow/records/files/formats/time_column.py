@@ -46,10 +46,7 @@ def even_step(times: Array, lines: Sequence[int]) -> float:
 
 def _resolution(times: Array) -> float:
     """The place of the last printed decimal."""
-    for decimals in range(8):
-        if np.abs(times - times.round(decimals)).max() < 1e-9:
-            return 10.0**-decimals
-    return 0.0
+    return next((10.0**-places for places in range(8) if np.abs(times - times.round(places)).max() < 1e-9), 0.0)
 
 
 def _simple_steps(mean: float) -> list[float]:
