@@ -42,6 +42,8 @@ class StoreyDampers:
     """The same for `link_rigidity`."""
     legs: bool = True
     """Whether a horizontal damper in a frame stands on an inverted V. If not, it acts on the drift, as in paper A."""
+    racking: float | None = None
+    """The estimated racking share of the drift, if `utilisation` holds one. A model that bends finds its own."""
 
     @property
     def place(self) -> Place:
