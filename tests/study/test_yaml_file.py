@@ -36,6 +36,10 @@ def test_names_keep_their_full_width_characters(read, encoding):
     }
 
 
+def test_tabs_after_a_colon_and_at_the_end_of_a_line(read):
+    assert read("a:\t1\t# one\n\t\nb:\t\n  c: [1,\t2]\t") == {"a": 1, "b": {"c": [1, 2]}}
+
+
 def test_a_declared_encoding(read):
     assert read("# encoding: cp1254\nname: Muğla", "cp1254") == {"name": "Muğla"}
 

@@ -13,6 +13,7 @@ from dampflow.study.keys.hazard import CODES
 from dampflow.study.keys.study import StudyKeys
 
 TAGGED: dict[str, Mapping[str, type[BaseModel]]] = {"building": KINDS, "site": CODES}
+MAX_PROBLEMS = 200
 NAMED = ("levels", "schemes", "places")
 """The keys whose entries have names of the engineer's own."""
 
@@ -50,7 +51,7 @@ class Problems:
     def add_invalid(self, error: ValidationError) -> None:
         """Put pydantic's findings on a whole study into an engineer's words, but for the sections already at fault."""
         unread = self.sections
-        found = [(*_locate(detail["loc"]), detail) for detail in error.errors()]
+        found = [(*_locate(detail["loc"]), detail) for detail in error.errors()[:MAX_PROBLEMS]]
         meant = {
             f"{key.rpartition('.')[0]}.{match}".lstrip(".")
             for key, keys, detail in found

@@ -59,6 +59,11 @@ def read_yaml(path: Path) -> dict[str, Any]:
             document = _Builder(text).document()
         except YAMLError as error:
             raise InputError(_describe(error, text)) from None
+        except (
+            AssertionError,
+            OverflowError,
+        ) as error:  # of an unknown %YAML version, and an escape such as \U99999999
+            raise InputError(f"not YAML that can be read ({error})") from None
         if document is None:
             raise InputError("the file is empty")
         if not isinstance(document, dict):
@@ -69,8 +74,8 @@ def read_yaml(path: Path) -> dict[str, Any]:
 
 
 def _mend_typing(text: str) -> str:
-    """Mend what cannot be part of a name: a full-width colon after a leading key, and pasted spaces."""
-    if text.isascii():
+    """Mend what cannot be part of a name: a full-width colon after a leading key, and pasted spaces or tabs."""
+    if text.isascii() and "\t" not in text:
         return text
     lines: list[str] = []
     text_indent = None
@@ -79,6 +84,7 @@ def _mend_typing(text: str) -> str:
         indent = len(line) - len(line.lstrip(" "))
         if text_indent is None or (line.strip() and indent <= text_indent):
             line = re.sub(r"(?<=:)\u3000+|\u3000+(?=#|$)", " ", _WIDE_COLON.sub(r"\1: ", line))
+            line = re.sub(r"(?<=[:,])\t+|(?<!\t)\t+(?= *(?:#|$))", " ", line)
             if line.lstrip(" ").startswith("\u3000"):
                 raise InputError(f"line {len(lines) + 1}: indented with a full-width space; use plain spaces")
             text_indent = indent if _BLOCK_TEXT.search(line) else None

@@ -25,7 +25,7 @@ MAX_CELLS = 1_000_000
 MAX_LINES = 1_100_000
 """With the empty ones, of which a spreadsheet may save all its 1,048,576."""
 HEADER_ROWS = 50
-"""The column titles must be among this many first rows that are not empty."""
+"""The column titles must be among this many first rows that are not empty, and under few cells of other text."""
 
 OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 """How an .xls file begins, and an .xlsx file with a password."""
@@ -35,6 +35,7 @@ Cell = str | float
 UNSAVED = "#FORMULA"
 """Stands for a formula whose value the workbook does not hold."""
 
+_CONTROL = re.compile(r"[\x00-\x1f]")
 _ETABS_CAPTION = re.compile(r"^(?:TABLE|表格?):", re.MULTILINE)
 _ETABS_TITLE = re.compile(r"(?i)master ?story|similar ?to|splice ?story|diaphragm|output ?case|load ?case/combo")
 
@@ -146,7 +147,7 @@ def _cell(value: object) -> Cell:
         return ""
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value)
-    return " ".join(narrow(str(value)).split())
+    return " ".join(_CONTROL.sub(" ", narrow(str(value))).split())
 
 
 def _find_titles(rows: list[Row], score: Score) -> tuple[int, int]:
@@ -157,6 +158,8 @@ def _find_titles(rows: list[Row], score: Score) -> tuple[int, int]:
     scores = [0] * max(1, min(len(rows), HEADER_ROWS))
     for index, row in enumerate(rows[:HEADER_ROWS]):
         below = rows[index + 1 : index + 3]
+        if sum(len(above.cells) for above in rows[:index]) > 2 * MAX_COLUMNS:
+            break
         if not _ETABS_CAPTION.match(row.text(0)) and (known := score(Table(row, below, "", tuple(rows[:index])))):
             as_wide = (other for other in below if 2 * len(other.cells) > len(row.cells))
             has_numbers = any(is_numeric(cell) for other in as_wide for cell in other.cells)
