@@ -41,7 +41,7 @@ def test_spellings(unit):
     ("spelling", "unit"),
     [
         *[("g", "kg"), ("ton", "kg"), ("kN", "kg"), ("t", "N"), ("kN·m/rad", "N·m"), ("gal(m/s2)", "m/s2")],
-        *[("cm/s", "m/s2"), ("kN/(mm/s)^0.3", "N·s/m"), ("600 mm", "m"), ("m 2", "m2"), ("%", "rad")],
+        *[("cm/s", "m/s2"), ("kN/(mm/s)^0.3", "N·s/m"), ("600 mm", "m"), ("m 2", "m2"), ("rad/s", "Hz")],
     ],
 )
 def test_a_unit_of_another_kind_has_no_size(spelling, unit):

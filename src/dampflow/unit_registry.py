@@ -100,7 +100,8 @@ def size_in(spelling: str, unit: str) -> float | None:
     wanted = _expression(unit)
     if found is None or wanted is None:
         return None
-    for reading in (found, _with_forces(found), f"({found})/rad", f"({_with_forces(found)})/rad"):
+    endings = ("", "/rad") if wanted.endswith("/rad") else ("",)
+    for reading in (f"({each}){ending}" for ending in endings for each in (found, _with_forces(found))):
         ratio = _quantity(f"({reading})/({wanted})")
         if ratio is not None and all(abs(power) < 1e-9 for power in ratio.dimensionality.values()):
             return float(f"{ratio.magnitude:.15g}") if 0 < ratio.magnitude < math.inf else None

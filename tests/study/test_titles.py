@@ -83,7 +83,7 @@ def test_a_known_word_among_unknown_ones_is_asked_about(write, title, key):
     path = write(f"Storey,Height (m),{title}\n1,3,5\n")
     assert f"{title!r} is not understood" in question(read_storey_table, path)
     assert key not in read_storey_table(path, named={key: None}).columns
-    assert f"columns not used: {title}" in read_storey_table(path, given=[key]).notes
+    assert f"columns not used: {title}" in read_storey_table(path, given=["mass", "stiffness", key]).notes
     assert key in read_storey_table(path, named={"weight" if key == "mass" else key: title}).columns
 
 
@@ -92,7 +92,7 @@ def test_columns_names_titles_in_any_language(write):
     columns = {"storey": "Planta", "height": "altura", "mass": "Masa (t)", "stiffness": "Rigidez"}
     building = tabled(path, columns).building
     assert (building.heights, building.masses, building.stiffness) == ((4, 3), (1.2e5, 1e5), (3e8, 2e8))
-    assert "These were not used: Rigidez (kN/mm)" in question(tabled, path, columns | {"stiffness": "none"})
+    assert "Not used: Rigidez (kN/mm)" in question(tabled, path, columns | {"stiffness": "none"})
     assert "not that of one column" in question(tabled, path, columns | {"mass": "Peso"})
     assert "unknown key masse" in question(tabled, path, {"masse": "Masa"})
 
@@ -139,6 +139,23 @@ def test_labels_that_are_not_understood_do_not_turn_a_building_over(write, label
     assert read_storey_table(path, named={"storey": None}).columns["mass"] == (330e3, 331e3, 332e3)
 
 
+def test_what_the_text_around_a_table_says_is_not_passed_over(write):
+    assert "speaks of a factor" in question(read_storey_table, write("All masses ×1000\nStorey,Mass (kg)\n1,5\n"))
+    assert "numbers rise" in question(read_storey_table, write("Numbered from the top\nStorey,m (t)\n1,5\n2,4\n"))
+    assert read_storey_table(write("Plan 20 x 1000 m\nMass (kg)\n5\n4\nListed top down\n")).columns["mass"] == (4, 5)
+
+
+def test_a_concrete_system_takes_its_cracking_from_the_table(write):
+    path = write("Storey,h (m),m (t),k (kN/mm),Yield shear (kN),Crack shear (kN)\n1,3.6,300,200,1500,600\n")
+    assert tabled(path, system="concrete_frame").keys.building.crack_shear == (6e5,)
+
+
+def test_a_table_s_unlikely_value_is_warned_of_and_its_run_reopens(write, tmp_path):
+    study = tabled(write("Storey,h (m),m (kg),k (kN/m)\n1,3.6,300,200\n"))
+    assert "unlikely_table_value" in [note.code for note in study.notes]
+    assert study_from(json.loads(resolved_study(study, tmp_path, {})), tmp_path).building.masses == (300,)
+
+
 def test_cells_may_have_units_of_their_own(write):
     table = read_storey_table(write("Storey,Height,Mass (t)\n1,4200 mm,500\n2,3.6 m,400000 kg\n"))
     assert table.columns == {"height": (4.2, 3.6), "mass": (5e5, 4e5)}
@@ -171,6 +188,9 @@ def test_a_table_past_a_limit(write, rows):
         ("T (s),Sa/R (g)", "reduced spectrum"),
         ("T (s),Sa (g) q=3", "reduced spectrum"),
         ("Reduced with R = 8\nT (s),Sa (g)", "reduced spectrum"),
+        ("Behaviour factor q 3.9\nT (s),Sa (g)", "reduced spectrum"),
+        ("Scale factor 1.5\nT (s),Sa (g)", "speaks of a factor"),
+        ("Vertical spectrum\nT (s),Sa (g)", "vertical spectrum"),
         ("T (s),Sd (g)", "not understood"),
         ("T (s),Design spectrum (g)", "not understood"),
         ("T (s),Sa/1.5 (g)", "not understood"),
@@ -190,6 +210,7 @@ def test_a_spectrum_that_is_not_the_elastic_one_at_5_percent(write, titles, word
     [
         "Período (s),Sa (g)",
         "Periode [s],Beschleunigung [g]",
+        "M = 7, R = 12 km\nT (s),Sa(ζ=0.05) [g]",
         "T (s),Sa 10% in 50 years (g)",
         "5% damping; units: g\nPeriod,Sa",
         "# period (s),acceleration (g)",
@@ -207,7 +228,7 @@ def test_columns_chooses_one_of_several_spectra(write):
 
 def test_a_plateau_at_period_0_is_not_the_pga(write):
     path = write("T (s),Sa (g)\n0,0.8\n0.5,0.8\n4,0.1\n")
-    assert "Add site.pga" in question(sited, path)
+    assert "Add pga" in question(sited, path)
     assert sited(path, pga="0.32 g").hazards["design"].pga == pytest.approx(3.138128)
 
 

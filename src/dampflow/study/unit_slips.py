@@ -43,7 +43,9 @@ def check_units(written: dict[str, Any], keys: StudyKeys, problems: Problems) ->
     notes = []
     for slip in unlikely_values(keys, is_bare):
         details = {"key": slip.key, "value": f"{slip.value:.6g}", "unit": slip.unit}
-        if not is_bare(*slip.path):
+        if _written(written, slip.path) is None:
+            notes.append(note("unlikely_table_value", **details))
+        elif not is_bare(*slip.path):
             notes.append(note("confirmed_value", **details))
         elif slip.is_sure and confirmed is not None:
             problems.add(slip.key, _question(slip))
@@ -59,8 +61,10 @@ def check_units(written: dict[str, Any], keys: StudyKeys, problems: Problems) ->
 
 
 def confirmed_keys(notes: Sequence[Note]) -> list[str]:
-    """The keys whose unlikely values were written with their units."""
-    return [json.loads(each.details)["key"] for each in notes if each.code == "confirmed_value"]
+    """The keys whose unlikely values had their units, in the study or in its tables."""
+    return [
+        json.loads(each.details)["key"] for each in notes if each.code in ("confirmed_value", "unlikely_table_value")
+    ]
 
 
 def _question(slip: Slip) -> str:

@@ -143,7 +143,7 @@ def _springs(building: BuildingKeys, masses: Any) -> Iterator[Slip]:
         for axis in ("", "_x", "_y"):
             strength = max(getattr(holder, f"yield_shear{axis}", None) or (0.0,))
             yield from _small((*path, f"stiffness{axis}"), holder, softest / share, "N/m", "kN/m kN/mm")
-            yield from _small((*path, f"yield_shear{axis}"), holder, 0.002 * weight / share, "N", "kN")
+            yield from _small((*path, f"yield_shear{axis}"), holder, 0.005 * weight / share, "N", "kN", 2.5)
             yield from _small((*path, f"crack_shear{axis}"), holder, 0.002 * strength, "N", "kN")
     if plan := getattr(building, "plan", None):
         least = 0.01 * (plan[0] ** 2 + plan[1] ** 2) / 12  # m², for a tenth of the plan's radius of gyration

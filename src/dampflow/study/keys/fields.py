@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Annotated, Any
 
 from pydantic import (
+    AfterValidator,
     BaseModel,
     BeforeValidator,
     ConfigDict,
@@ -34,12 +35,16 @@ class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
 
 
+def _title(title: str | None) -> str | None:
+    return None if str(title).lower() == "none" else title
+
+
 class FileKeys(Section):
     """A CSV or XLSX file, relative to the study. `columns` gives the title that holds a quantity, or none."""
 
     path: str
     sheet: str | None = None
-    columns: dict[str, str | None] | None = None
+    columns: dict[str, Annotated[str | None, AfterValidator(_title)]] | None = None
 
 
 def split_unit(value: Any) -> tuple[Any, str]:

@@ -9,12 +9,13 @@ from pydantic import ValidationError
 
 from dampflow.errors import InputError
 from dampflow.notes.note import Note, note
+from dampflow.study.defaults import CONCRETE_SYSTEMS
 from dampflow.study.keys.building import StoreyTableKeys, TableKeys
 from dampflow.study.keys.fields import FileKeys, listed, parse_number, split_unit
 from dampflow.study.keys.storey_models import CENTRES, STOREY_STIFFNESS
 from dampflow.study.problems import Problems
 from dampflow.study.tables.catalogue_table import read_catalogue
-from dampflow.study.tables.columns import Doubt, Named
+from dampflow.study.tables.columns import Doubt
 from dampflow.study.tables.mode_periods import periods_of_used
 from dampflow.study.tables.mode_table import ModeTable, read_mode_table, read_spatial_modes
 from dampflow.study.tables.spectrum_table import read_spectrum_table
@@ -24,8 +25,6 @@ from dampflow.unit_registry import acceleration_size
 
 Keys = TypeVar("Keys", bound=FileKeys)
 
-FLAT_START = 0.75
-"""The value at period 0 over the peak, beyond which it is no PGA. The codes have 0.33 to 0.45."""
 _SPATIAL = ("shear3d", "modal3d")
 _FLOORS = ("height", "mass", "inertia", "mass_centre_x", "mass_centre_y")
 _SPRINGS = (
@@ -53,24 +52,24 @@ class Attachments:
         study = {key: dict(value) if isinstance(value, dict) else value for key, value in study.items()}
         building = study.get("building")
         site = study.get("site")
-        if isinstance(building, dict):
+        if isinstance(building, dict) and building.get("table"):
             with problems.at("building.table"):
-                self._storeys(building)
+                self._storeys(building, _file_keys(building.pop("table"), StoreyTableKeys))
+        if isinstance(building, dict) and building.get("mode_table") and building.get("kind") in ("modal", "modal3d"):
             with problems.at("building.mode_table"):
-                self._modes(building)
+                self._modes(building, _file_keys(building.pop("mode_table"), TableKeys))
         if isinstance(site, dict) and site.get("code") == "table" and site.get("path"):
             with problems.at("site.path"):
                 self._spectrum(site)
         elif isinstance(site, dict) and site.get("code") == "table":
             with problems.at("site.accelerations"):
                 _in_one_unit(site)
-                _check_start(site)
         prices = study.get("prices")
         if isinstance(prices, dict) and isinstance(prices.get("catalogue"), str | dict):
             with problems.at("prices.catalogue"):
-                if keys := _file_keys(prices["catalogue"], FileKeys):
-                    prices["catalogue"], notes = read_catalogue(self._path(keys.path), keys.sheet, _named(keys))
-                    self._record(keys.path, notes)
+                keys = _file_keys(prices["catalogue"], FileKeys)
+                prices["catalogue"], notes = read_catalogue(self._path(keys.path), keys.sheet, keys.columns)
+                self._record(keys.path, notes)
         return study
 
     def _record(self, name: str, notes: tuple[str, ...] = ()) -> None:
@@ -83,22 +82,12 @@ class Attachments:
         path = self.base / home_expanded(name)
         return path if path.exists() else self.base / home_expanded(name.replace("\\", "/"))
 
-    def _storeys(self, building: dict[str, Any]) -> None:
-        keys = _file_keys(building.pop("table", None), StoreyTableKeys)
-        if not keys:
-            return
+    def _storeys(self, building: dict[str, Any], keys: StoreyTableKeys) -> None:
         _check_direction(keys, building)
         units = {str(name): unit for name, unit in (keys.units or {}).items()}
-        wanted = _wanted(building)
         given = [key for key in building if building[key] is not None]
         path = self._path(keys.path)
-        table = read_storey_table(path, keys.sheet, units, wanted, keys.direction, _named(keys), given)
-        for key in ("height", "mass", "stiffness"):
-            if key in wanted and key not in (*given, *table.columns) and table.unused:
-                raise InputError(
-                    f"no column is known to give the {key}; name its title in `columns`. These were not used: "
-                    f"{', '.join(table.unused)}"
-                )
+        table = read_storey_table(path, keys.sheet, units, _wanted(building), keys.direction, keys.columns, given)
         notes = list(table.notes)
         rows = len(next(iter(table.columns.values())))
         if str(building.setdefault("storeys", rows)) != str(rows):
@@ -111,19 +100,15 @@ class Attachments:
         _fill(building, _as_keys(table.columns, building, notes))
         self._record(keys.path, tuple(notes))
 
-    def _modes(self, building: dict[str, Any]) -> None:
-        kind = building.get("kind")
-        keys = _file_keys(building.pop("mode_table", None), TableKeys) if kind in ("modal", "modal3d") else None
-        if not keys:
-            return
+    def _modes(self, building: dict[str, Any], keys: TableKeys) -> None:
         _check_direction(keys, building)
         path = self._path(keys.path)
         given = building.get("periods")
         table: ModeTable[Any]
-        if kind == "modal":
-            table = read_mode_table(path, keys.sheet, keys.direction, _named(keys), seek_periods=given is None)
+        if building["kind"] == "modal":
+            table = read_mode_table(path, keys.sheet, keys.direction, keys.columns, seek_periods=given is None)
         else:
-            table = read_spatial_modes(path, keys.sheet, _named(keys), seek_periods=given is None)
+            table = read_spatial_modes(path, keys.sheet, keys.columns, seek_periods=given is None)
         centres = (_NO_CENTRES,) if table.gives_centres and building.get("mass_centre") is None else ()
         self._record(keys.path, (*table.notes, *centres))
         _fill(building, {"mode_shapes": list(table.shapes), "periods": table.periods})
@@ -134,28 +119,11 @@ class Attachments:
         path = site.pop("path")
         beside = {key: site.pop(key) for key in ("sheet", "columns") if key in site}
         keys = _file_keys((path if isinstance(path, dict) else {"path": path}) | beside, FileKeys)
-        assert keys
         notes: list[str] = []
-        periods, accelerations, unit = read_spectrum_table(self._path(keys.path), keys.sheet, _named(keys), notes)
+        periods, accelerations, unit = read_spectrum_table(self._path(keys.path), keys.sheet, keys.columns, notes)
         self._record(keys.path, tuple(notes))
         agreed = unit and acceleration_size(unit) == acceleration_size(str(site.get("unit", "")))
         _fill(site, {"periods": periods, "accelerations": accelerations, "unit": None if agreed else unit})
-        _check_start(site)
-
-
-def _named(keys: FileKeys) -> Named:
-    return {key: None if str(title).lower() == "none" else title for key, title in (keys.columns or {}).items()}
-
-
-def _check_start(site: dict[str, Any]) -> None:
-    """A spectrum's value at period 0 is the PGA, unless its plateau was drawn out to there, as some programs do."""
-    try:
-        start = parse_number(listed(site.get("periods"))[0], "s")
-        values = [parse_number(value) for value in listed(site.get("accelerations"))]
-    except (ValueError, IndexError):
-        return  # the keys' own validation names that fault
-    if site.get("pga") is None and start == 0 and values and values[0] > FLAT_START * max(values):
-        raise InputError("the spectrum starts on its plateau, so its value at period 0 is not the PGA. Add site.pga")
 
 
 def _in_one_unit(site: dict[str, Any]) -> None:
@@ -173,7 +141,7 @@ def _in_one_unit(site: dict[str, Any]) -> None:
 
 def _wanted(building: dict[str, Any]) -> tuple[str, ...]:
     """The columns of a storey table that this kind of building takes."""
-    concrete = building.get("hysteresis") == "concrete"
+    concrete = (building.get("hysteresis") or building.get("system")) in ("concrete", *CONCRETE_SYSTEMS)
     if building.get("kind") == "shear":
         return (*PLANAR, "bending_stiffness", *(("crack_shear", "yield_drift") if concrete else ()))
     if building.get("kind") in _SPATIAL:
@@ -204,9 +172,9 @@ def _as_keys(columns: dict[str, tuple[float, ...]], building: dict[str, Any], no
     return values
 
 
-def _file_keys(value: Any, model: type[Keys]) -> Keys | None:
+def _file_keys(value: Any, model: type[Keys]) -> Keys:
     try:
-        return value and model.model_validate(value if isinstance(value, dict) else {"path": value})
+        return model.model_validate(value if isinstance(value, dict) else {"path": value})
     except ValidationError:
         raise InputError(f"give a file's path, or a mapping of {', '.join(model.model_fields)}") from None
 

@@ -9,8 +9,8 @@ from typing import Any
 
 from dampflow.errors import InputError
 from dampflow.study.keys.fields import DAMPER_UNIT, split_unit
-from dampflow.study.tables.columns import Column, Columns, Doubt, Named, find_columns, question
-from dampflow.study.tables.sheets import Row, Table, naming_file, read_table
+from dampflow.study.tables.columns import Column, Columns, Doubt, Named, opened, question
+from dampflow.study.tables.sheets import Row, Table
 from dampflow.study.tables.titles import EITHER_SIDE, Quantity, with_power
 from dampflow.unit_registry import velocity_power
 
@@ -42,7 +42,10 @@ QUANTITIES = (
         by_unit="l",
     ),
     Quantity(
-        "price", "price|cost|价格?|报价", example="money", qualifiers="unit|each|list|net|perunit|单|不?含税|参考|综合"
+        "price",
+        "price|cost|价格?|报价",
+        example="money",
+        qualifiers="unit|each|list|net|perunit|(?:ex|in)cl?(?:vat|tax)|单|不?含税|参考|综合",
     ),
     Quantity("total_price", "total(?:price|cost)|amount|[总合]价|金额", example="money"),
     Quantity("quantity", "qty|quantity|数量", example="pieces"),
@@ -58,21 +61,18 @@ def read_catalogue(
     path: Path, sheet: str | None = None, named: Named | None = None
 ) -> tuple[list[dict[str, Any]], tuple[str, ...]]:
     """Each model by the keys of `prices.catalogue`, in SI and with the stroke to either side. Then notes."""
-    with naming_file(path):
-        table = read_table(path, sheet, lambda table: _score(table, named or {}), "model, force (kN), stroke (mm)")
-        return _read(Columns(table, QUANTITIES, named or {}))
+    with opened(path, sheet, named, QUANTITIES, _score, "model, force (kN), stroke (mm)") as columns:
+        return _models(columns), columns.account()
 
 
-def _score(table: Table, named: Named) -> int:
-    keys = {column.key for column in find_columns(table, QUANTITIES, named)}
+def _score(table: Table, known: list[Column]) -> int:
+    keys = {column.key for column in known}
     return len(keys) if len(keys) > 1 and keys & {"force", "stroke", "total_stroke"} else 0
 
 
-def _read(columns: Columns) -> tuple[list[dict[str, Any]], tuple[str, ...]]:
-    force = columns.one("force", needed=True)
-    stroke = columns.one("stroke", "total_stroke", needed=True)
-    assert force
-    assert stroke
+def _models(columns: Columns) -> list[dict[str, Any]]:
+    force = columns.needed("force")
+    stroke = columns.needed("stroke", "total_stroke")
     measured = {"force": force, "stroke": stroke, "length": columns.one("length")}
     sizes = {key: columns.size(column) for key, column in measured.items() if column}
     share = _share_to_either_side(columns, stroke)
@@ -93,7 +93,7 @@ def _read(columns: Columns) -> tuple[list[dict[str, Any]], tuple[str, ...]]:
         name = row.text(names.index) if names else ""
         model |= _listed_law(columns, row, coefficient, exponent)
         models.append({"name": name or f"{model['force'] / 1e3:g} kN ±{model['stroke'] * 1e3:g} mm", **model})
-    return models, columns.account()
+    return models
 
 
 def _positive(columns: Columns, row: Row, column: Column, size: float = 1.0) -> float:
@@ -122,11 +122,11 @@ def _price_columns(columns: Columns) -> tuple[Column | None, Column | None]:
     price = columns.one("price", "total_price")
     if price is None:
         return None, None
-    if any(_MULTIPLE.search(text) for text in (price.title, price.unit)):
+    if any(_MULTIPLE.search(text) for text in (price.title, price.unit)) or "万元" in columns.table.caption:
         advice = "give the study's other prices in that unit"
         columns.notes.append(Doubt(f"the prices under {price.title!r} are not converted; {advice}"))
     if price.key == "total_price":
-        return price, columns.one("quantity", needed=True)
+        return price, columns.needed("quantity")
     is_each = (
         price.is_named or columns.of("total_price") or re.search(r"(?i)unit|each|单|/ *(?:pc|[台套个只])", price.title)
     )

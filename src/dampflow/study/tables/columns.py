@@ -2,12 +2,15 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from itertools import product
+from pathlib import Path
 
 from dampflow.errors import InputError
 from dampflow.study.keys.fields import split_unit
-from dampflow.study.tables.sheets import UNSAVED, NumberReader, Row, Table
+from dampflow.study.tables.sheets import UNSAVED, NoTitles, NumberReader, Row, Table, read_table
 from dampflow.study.tables.storey_names import is_storey_name, squeeze
 from dampflow.study.tables.titles import EITHER_SIDE, Quantity, may_be, meaning_of, unit_in
 from dampflow.text import narrow
@@ -19,6 +22,11 @@ Named = Mapping[str, str | None]
 
 _SUMMARY = re.compile(r"(?:grand|sub-?)?totals?:?|sum:?|σ|average|mean|max(?:imum)?|min(?:imum)?|[合总小]计:?|总和")
 _MULTIPLIER = re.compile(r"(?<![a-z])[x×*/] *(?:10|0?\.0*1|1e)|10\^|万")
+_FACTOR = re.compile(
+    r"(?i)(?:(?<![\w.] )(?<![\w.])x|(?<![\d.] )(?<![\d.])[×*]|乘以) ?(?:10[\^⁰¹²³⁴-⁹]|1[,.]?000)|in thousands|per pair"
+    r"|(?:scale factor|放大系数)[ :=]*(?!1(?:\.0*)?(?![\d.]))\d"
+)
+"""In a row outside the table, that the values are not to be taken as they stand."""
 
 
 class Doubt(str):
@@ -98,29 +106,32 @@ class Columns:
         self.read_text: list[Row] = []
         """The rows outside the table that a reader understood."""
         self._quantities = {quantity.name: quantity for quantity in quantities}
-        self._headings = _headings(table)
+        self.headings = _headings(table)
         self._used: dict[int, str] = {}
         for key, title in named.items():
             if title and sum(column.key == key for column in self.known) != 1:
-                titles = ", ".join(repr(title) for title, _ in self._headings if title)
+                titles = ", ".join(repr(title) for title, _ in self.headings if title)
                 raise InputError(
                     f"`columns` gives {key} the title {title!r}, which is not that of one column: {titles}"
                 )
-        self.rows, self.remarks = self._without_remarks(table.rows[_units_row(table) is not None :])
+        self.rows, remarks = self._without_remarks(table.rows[_units_row(table) is not None :])
+        self.outside = [*table.above, *remarks]
         self.number = NumberReader(table)
+        for row in self.outside:
+            if _FACTOR.search(row.line):
+                raise InputError(f"row {row.number} speaks of a factor; apply it to the values, and delete that row")
         if not self.rows:
             raise InputError("there are no rows below the column titles")
-        for row in self.rows:
-            for column in self.known if UNSAVED in row.cells else ():
-                if row[column.index] == UNSAVED:
-                    self.number(row, column.index)
+        for row, column in product((row for row in self.rows if UNSAVED in row.cells), self.known):
+            if row[column.index] == UNSAVED:
+                self.number(row, column.index)  # which refuses it
 
     def of(self, *names: str) -> list[Column]:
         """The columns of the first of these quantities that has any. One that the study names comes first."""
         found = [[column for column in self.known if column.quantity.name == name] for name in names]
         return max(found, key=lambda columns: (any(column.is_named for column in columns), bool(columns)))
 
-    def one(self, *names: str, needed: bool = False) -> Column | None:
+    def one(self, *names: str) -> Column | None:
         """The only column of the first of these quantities that has any, which is then counted as used."""
         columns = self.of(*names)
         if len(columns) > 1:
@@ -128,9 +139,14 @@ class Columns:
         if columns:
             return self.use(columns[0])
         self.ask_about(names[0])
-        if needed:
-            raise InputError(f"no column is known to give the {names[0]}; name its title in `columns`")
         return None
+
+    def needed(self, *names: str) -> Column:
+        """As `one`, for a quantity that the table must have."""
+        if column := self.one(*names):
+            return column
+        unused = ", ".join(self.unused())
+        raise InputError(f"no column is known to give the {names[0]}; name its title in `columns`. Not used: {unused}")
 
     def use(self, column: Column) -> Column:
         """Count a column as used, and return it."""
@@ -141,23 +157,16 @@ class Columns:
         """For a quantity that no column gives: refuse a title that has its word among words that are not known."""
         key = key or name
         known = {column.index for column in self.known}
-        for index, (title, below) in enumerate(self._headings if not {name, key} & self.named.keys() else ()):
+        for index, (title, below) in enumerate(self.headings if not {name, key} & self.named.keys() else ()):
             if index not in known and may_be(title, below, self._quantities[name]):
                 raise question(f"the title {title!r} is not understood", key, title)
-
-    def by_unit(self, index: int, name: str) -> Column | None:
-        """The column as this quantity whatever its words, if it has the quantity's unit."""
-        title, below = self._headings[index]
-        quantity = self._quantities[name]
-        unit = unit_in(title, below, quantity)
-        return Column(index, title, quantity, "", unit) if quantity.size(unit) else None
 
     def size(self, column: Column, given: str = "", advice: str = "") -> float:
         """Of the column's unit in SI. `given` stands in where it states none; NaN if each cell has its own."""
         quantity = column.quantity
         unit = column.unit or given
         size = quantity.size(unit)
-        below = self._headings[column.index][1]
+        below = self.headings[column.index][1]
         if below and size and not math.isclose(quantity.size(below) or 0.0, size):
             raise InputError(f"the column {column.title!r} is in {unit}, but the row below it says {below}; keep one")
         if _MULTIPLIER.search(column.words):
@@ -173,7 +182,7 @@ class Columns:
         """In SI, from a cell in the column's unit or with a unit of its own."""
         cell = row[column.index]
         if isinstance(cell, str):
-            cell = EITHER_SIDE.sub("", cell).strip() if "stroke" in column.key else cell
+            cell = EITHER_SIDE.sub("", cell).strip() if re.search("stroke|force", column.key) else cell
             own = re.fullmatch(r"(.*?\d) *([^\d\s.,'’].*)", cell) if not is_numeric(cell) else None
             if own and (own_size := column.quantity.size(own[2])):
                 cell, size = own[1], own_size
@@ -193,7 +202,7 @@ class Columns:
         notes = [*self.notes, f"columns read: {taken}"]
         if unused := self.unused():
             notes.append(f"columns not used: {', '.join(unused)}")
-        for row in (*self.table.above, *self.remarks):
+        for row in self.outside:
             if row not in self.read_text:
                 notes.append(f"row {row.number} is outside the table and was not used: {row.line[:100]}")
         if self.table.other_sheets:
@@ -208,6 +217,31 @@ class Columns:
         totals = {row.number for row in rows[:end] if any(_SUMMARY.fullmatch(squeeze(row.text(i))) for i in (0, 1))}
         self.notes += [f"row {number} is a total and was left out" for number in sorted(totals)]
         return [row for row in rows[:end] if row.number not in totals], rows[end:]
+
+
+@contextmanager
+def opened(
+    path: Path,
+    sheet: str | None,
+    named: Named | None,
+    quantities: tuple[Quantity, ...],
+    score: Callable[[Table, list[Column]], int],
+    example: str,
+    untitled: Callable[[], Table] | None = None,
+) -> Iterator[Columns]:
+    """The table whose known columns `score` best, or else the `untitled` one. An InputError gains the file's name."""
+    try:
+        try:
+            table = read_table(
+                path, sheet, lambda each: score(each, find_columns(each, quantities, named or {})), example
+            )
+        except NoTitles:
+            if untitled is None:
+                raise
+            table = untitled()
+        yield Columns(table, quantities, named or {})
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
 
 
 def _is_remark(row: Row) -> bool:

@@ -5,11 +5,10 @@ from pathlib import Path
 from typing import Generic, TypeVar
 
 from dampflow.errors import InputError
-from dampflow.study.tables.columns import Columns, Named
+from dampflow.study.tables.columns import Columns, Named, opened
 from dampflow.study.tables.mode_periods import periods_on_other_sheets
 from dampflow.study.tables.mode_rows import NOISE, LongTable, read_long, read_wide
 from dampflow.study.tables.mode_titles import QUANTITIES, is_long, score
-from dampflow.study.tables.sheets import naming_file, read_table
 
 Values = tuple[float, ...]
 Shape = TypeVar("Shape")
@@ -43,8 +42,7 @@ def read_mode_table(
 
     With `seek_periods`, a workbook's other sheets may give the periods.
     """
-    with naming_file(path):
-        table = _opened(path, sheet, named or {}, "storey, mode 1, mode 2 … or mode, storey, UX")
+    with opened(path, sheet, named, QUANTITIES, score, "storey, mode 1, mode 2 … or mode, storey, UX") as table:
         if is_long(table.known):
             long = read_long(table)
             shapes = _swaying(long, direction, table.notes)
@@ -65,8 +63,7 @@ def read_spatial_modes(
     path: Path, sheet: str | None = None, named: Named | None = None, *, seek_periods: bool = True
 ) -> ModeTable[dict[str, Values]]:
     """Every mode's ux, uy (m) and rz (rad), in one scale."""
-    with naming_file(path):
-        table = _opened(path, sheet, named or {}, "mode, storey, UX, UY, RZ")
+    with opened(path, sheet, named, QUANTITIES, score, "mode, storey, UX, UY, RZ") as table:
         notes = table.notes
         kinds = ["ux", "uy", "rz"]
         long = read_long(table) if is_long(table.known) else None
@@ -89,10 +86,6 @@ def read_spatial_modes(
         }
         periods = long.periods() or (periods_on_other_sheets(path, notes) if seek_periods else {})
         return _assemble(shapes, periods, tuple(long.modes), table, bool(table.of("x")) and along_x.key == "ux")
-
-
-def _opened(path: Path, sheet: str | None, named: Named, titles: str) -> Columns:
-    return Columns(read_table(path, sheet, lambda table: score(table, named), titles), QUANTITIES, named)
 
 
 def _swaying(table: LongTable, direction: str | None, notes: list[str]) -> dict[int, list[float]]:

@@ -4,7 +4,7 @@ import re
 from functools import partial
 
 from dampflow.errors import InputError
-from dampflow.study.tables.columns import Column, Columns, Named, find_columns
+from dampflow.study.tables.columns import Column, Columns
 from dampflow.study.tables.sheets import Row, Table
 from dampflow.study.tables.storey_names import squeeze
 from dampflow.study.tables.storey_order import ORDER
@@ -62,8 +62,7 @@ def wide_columns(titles: Row, known: list[Column]) -> list[Column]:
     return [Column(index, titles.text(index), MODE, str(mode)) for mode, index in modes]
 
 
-def score(table: Table, named: Named) -> int:
-    known = find_columns(table, QUANTITIES, named)
+def score(table: Table, known: list[Column]) -> int:
     if is_long(known):
         return len(known)
     modes = len(wide_columns(table.titles, known))

@@ -90,15 +90,6 @@ Score = Callable[[Table], int]
 """How many known titles the beginning of a table has; 0 if they cannot be its titles."""
 
 
-@contextmanager
-def naming_file(path: Path) -> Iterator[None]:
-    """Put the file's name before an InputError that is raised inside."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-
-
 def read_table(path: Path, sheet: str | None, score: Score, wanted: str) -> Table:
     """The table whose titles `score` recognises. `wanted` describes them for the error if none is found."""
     data = read_limited(path, MAX_MEGABYTES)
@@ -169,7 +160,8 @@ def _find_titles(rows: list[Row], score: Score) -> tuple[int, int]:
 
 def _text_table(text: str, score: Score) -> Table | None:
     def best(delimiter: str) -> int:
-        return _find_titles(rows_of(islice(split_cells(text, delimiter), 4 * HEADER_ROWS)), score)[0]
+        found = _find_titles(rows_of(islice(split_cells(text, delimiter), 4 * HEADER_ROWS)), score)[0]
+        return found if delimiter != " " or found > MAX_COLUMNS else 0  # blanks part the words of any title too
 
     delimiter = max(DELIMITERS, key=best)
     rows = rows_of(split_cells(text, delimiter))

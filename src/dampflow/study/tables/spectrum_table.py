@@ -3,12 +3,13 @@
 import math
 import re
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from dampflow.errors import InputError
-from dampflow.study.tables.columns import Column, Columns, Named, find_columns, question
+from dampflow.study.tables.columns import Column, Columns, Named, opened, question
 from dampflow.study.tables.mode_titles import PERIOD
-from dampflow.study.tables.sheets import NoTitles, Row, Table, naming_file, read_table
+from dampflow.study.tables.sheets import Row, Table, read_table
 from dampflow.study.tables.titles import Quantity, may_be, unit_in
 from dampflow.tokens import is_numeric
 from dampflow.unit_registry import ACCELERATION_UNITS, acceleration_size
@@ -20,7 +21,7 @@ ACCELERATION = Quantity(
     rf"acc(?:el(?:eration)?s?)?|p?s[ae]|加速度|{_COEFFICIENT}",
     ("m/s2",),
     ACCELERATION_UNITS,
-    qualifiers=r"spectral|spectrum|pseudo|elastic|response|absolute|horizontal|target|t[n1]?|[ξζ]?=?5%|damp(?:ed|ing)"
+    qualifiers=r"spectral|spectrum|pseudo|elastic|response|absolute|horizontal|target|t[n1]?|[ξζ]?=?(?:5%|005)|damp(?:ed|ing)"
     r"|反应谱?|谱|伪|拟|绝对|弹性|水平|地震|目标|阻尼比?",
     by_unit="a",
 )
@@ -32,9 +33,13 @@ QUANTITIES = (
     Quantity("name", "name|名称"),
 )
 _REDUCED = re.compile(
-    r"(?i)(?:s_?[ae]|\)|ie?) */ *\(?(?:r[dmwμ]?|q)\b|\b(?:r|q) *= *(?!1(?:[.,]0*)?(?![\d.,]))\d|(?<!un)reduced|折减"
+    r"(?i)(?:s_?[ae]|\)|ie?) */ *\(?(?:r[dmwμ]?|q)\b"
+    r"|(?:\b[rq] *[:=]|(?:behaviou?r|modification) factor(?: [rq]\b)?) *"
+    r"(?!1(?:[.,]0*)?(?![\d.,]))[\d.,]+(?![\d.,]* *km)|(?<!un)reduced|折减"
 )
-_NOT_PLAIN = re.compile(r"(?i)design|inelastic|vertical|\bsv?d\b|\bsve\b|设计|竖向|^[\d.]|[*×=]|/ *(?!\(?g\b)\w")
+_NOT_PLAIN = re.compile(
+    r"(?i)design|inelastic|vertical|\bsv?d\b|\bsve\b|设计|竖向|\btime\b|时[间程]|^[\d.]|[*×=]|/ *(?!\(?g\b)\w"
+)
 """In a title that is not known: the spectrum may be reduced, scaled or vertical."""
 _DAMPING = re.compile(
     r"(?i)(?:damp(?:ing)?(?: ratio)?(?: of)?|阻尼比?为?|[ξζ]|\bxi|\bzeta)[ :=,]*(\d*[.,]?\d+)(?![\d.,]* *s\b)"
@@ -45,7 +50,6 @@ _ANOTHER_QUANTITY = re.compile(r"(?i)freq|hz\b|displ|veloc|\bp?s[dv]\b|\bms\b|ti
 _LONGEST_PERIOD = 20.0
 """s. A first column with no known title that goes beyond it holds something else, such as frequencies."""
 _WANTED = "period (s), acceleration (g)"
-
 Spectrum = tuple[list[float], list[float], str | None]
 
 
@@ -53,17 +57,17 @@ def read_spectrum_table(
     path: Path, sheet: str | None = None, named: Named | None = None, notes: list[str] | None = None
 ) -> Spectrum:
     """Periods (s), accelerations, and the accelerations' unit if the table states one. `notes` gains the account."""
-    with naming_file(path):
-        try:
-            table = read_table(path, sheet, lambda table: _score(table, named or {}), _WANTED)
-        except NoTitles:
-            bare = read_table(path, sheet, _starts_without_titles, _WANTED)
-            table = replace(bare, titles=Row(0, ("period", "acceleration")), rows=[bare.titles, *bare.rows])
-        return _read(Columns(table, QUANTITIES, named or {}), [] if notes is None else notes)
+    with opened(path, sheet, named, QUANTITIES, _score, _WANTED, partial(_untitled, path, sheet)) as columns:
+        return _read(columns, [] if notes is None else notes)
 
 
-def _score(table: Table, named: Named) -> int:
-    found = {column.quantity.name for column in find_columns(table, QUANTITIES, named)}
+def _untitled(path: Path, sheet: str | None) -> Table:
+    bare = read_table(path, sheet, _starts_without_titles, _WANTED)
+    return replace(bare, titles=Row(0, ("period", "acceleration")), rows=[bare.titles, *bare.rows])
+
+
+def _score(table: Table, known: list[Column]) -> int:
+    found = {column.key for column in known}
     titles = [cell for cell in table.titles.cells if isinstance(cell, str) and cell]
     for quantity in (PERIOD, ACCELERATION) if len(titles) > 1 else ():
         if any(may_be(title, "", quantity) or quantity.size(unit_in(title, "", quantity)) for title in titles):
@@ -72,12 +76,11 @@ def _score(table: Table, named: Named) -> int:
 
 
 def _read(columns: Columns, notes: list[str]) -> Spectrum:
-    period = _column(columns, "period")
-    acceleration = _column(columns, "acceleration", "value")
-    table = columns.table
-    columns.read_text += _check_settings(acceleration.title, [*table.above, *columns.remarks])
+    period = _column(columns, PERIOD)
+    acceleration = _column(columns, ACCELERATION, "value")
+    columns.read_text += _check_settings(acceleration.title, columns.outside)
     unit = acceleration.unit or ("g" if re.search(_COEFFICIENT, acceleration.title, re.IGNORECASE) else "")
-    for row in (*table.above, *columns.remarks):
+    for row in columns.outside:
         if size := acceleration_size(stated := "".join(_STATED_UNIT.findall(row.line)[:1])):
             if not math.isclose(size, acceleration_size(unit := unit or stated) or 0.0):
                 raise InputError(f"row {row.number} gives the unit {stated}, but the column is in {unit}; keep one")
@@ -95,7 +98,7 @@ def _read(columns: Columns, notes: list[str]) -> Spectrum:
         values = [columns.number(row, acceleration.index) for row in columns.rows]
     _check_one_spectrum(columns, is_rising=periods == sorted(set(periods)))
     for row, each, value in zip(columns.rows, periods, values, strict=True):
-        if value < 0 or (each > _LONGEST_PERIOD and not (table.titles.number and period in columns.known)):
+        if value < 0 or (each > _LONGEST_PERIOD and not (columns.table.titles.number and period in columns.known)):
             raise InputError(
                 f"row {row.number} does not look like a period (s) and a spectral acceleration; if it is one, put "
                 f"the titles {_WANTED} above the columns"
@@ -104,18 +107,17 @@ def _read(columns: Columns, notes: list[str]) -> Spectrum:
     return periods, values, re.sub("_(?:per_)?", "/", unit) or None
 
 
-def _column(columns: Columns, *names: str) -> Column:
+def _column(columns: Columns, quantity: Quantity, *others: str) -> Column:
     """Of two columns with their units, neither needs a known title."""
-    filled = [index for index, cell in enumerate(columns.table.titles.cells) if cell != ""]
-    by_unit = [column for index in filled if (column := columns.by_unit(index, names[0]))]
-    if len(by_unit) == 1 and not columns.of(*names) and names[0] not in columns.named:
-        words = by_unit[0].words
-        _check_settings(words, [])
-        if len(filled) > 2 or _NOT_PLAIN.search(words) or re.search(r"(?i)\btime\b|时[间程]", words):
-            raise question(f"the title {by_unit[0].title!r} is not understood", names[0], by_unit[0].title)
-        return columns.use(by_unit[0])
-    column = columns.one(*names, needed=True)
-    assert column
+    headings = [(index, *heading) for index, heading in enumerate(columns.headings) if heading[0]]
+    every = [Column(index, title, quantity, "", unit_in(title, below, quantity)) for index, title, below in headings]
+    fitting = [column for column in every if quantity.size(column.unit)]
+    if len(fitting) != 1 or columns.of(quantity.name, *others) or quantity.name in columns.named:
+        return columns.needed(quantity.name, *others)
+    (column,) = fitting
+    _check_settings(column.words, [])
+    if len(every) > 2 or _NOT_PLAIN.search(column.words):
+        raise question(f"the title {column.title!r} is not understood", quantity.name, column.title)
     return column
 
 
@@ -125,6 +127,8 @@ def _check_settings(title: str, rows: list[Row]) -> list[Row]:
         shares = re.findall(r"(\d*[.,]?\d+) *%(?! *(?:g\b|in\b|/|prob|exceed))", text) if text is title else []
         if _REDUCED.search(text):
             raise InputError(f"{text[:80]!r} speaks of a reduced spectrum; give the elastic one, not divided by R or q")
+        if re.search("(?i)vertical|竖向", text) and not re.search("(?i)horizontal|水平", text + title):
+            raise InputError(f"{text[:80]!r} speaks of a vertical spectrum; give the horizontal one")
         for damping in (*shares, *map("".join, _DAMPING.findall(text))):
             if float(damping.replace(",", ".")) not in (0.05, 5):
                 raise InputError(f"{text[:80]!r} speaks of a damping of {damping}; give the spectrum at 5%")

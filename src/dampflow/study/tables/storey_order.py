@@ -58,7 +58,8 @@ def find_order(columns: Columns, rows: list[Row], used: set[int]) -> Order:
     table = columns.table
     free = [index for index in range(max(len(row.cells) for row in rows)) if index not in used]
     titles = {index: squeeze(table.titles.text(index)) for index in free}
-    from_the_top = table.is_from_etabs or bool(_FROM_THE_TOP.search(table.caption))
+    columns.read_text += (stated := [row for row in columns.outside if _FROM_THE_TOP.search(row.line)])
+    from_the_top = table.is_from_etabs or bool(stated)
     levels = [column.index for column in columns.of("elevation")]
     levels += [index for index in free if titles[index] == "z" and table.is_from_etabs]
     names = next((column.index for column in columns.of("storey")), None)
@@ -72,8 +73,10 @@ def find_order(columns: Columns, rows: list[Row], used: set[int]) -> Order:
     for index, quantity in ((names, STOREY), (elevations, ELEVATION)):
         if index is not None:
             columns.use(Column(index, table.titles.text(index), quantity))
-    columns.read_text += [row for row in table.above if _FROM_THE_TOP.search(row.line)]
-    return Order(names, elevations, from_the_top, columns.number)
+    order = Order(names, elevations, from_the_top, columns.number)
+    if stated and elevations is None and (numbers := _numbers(rows, order)) and numbers[0] < numbers[-1]:
+        raise InputError(f"the table says that it runs from the top, but its numbers rise; {_RENUMBER}")
+    return order
 
 
 def _refuse_unknown_labels(rows: list[Row], free: list[int]) -> None:

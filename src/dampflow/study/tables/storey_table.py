@@ -10,8 +10,8 @@ from statistics import median
 
 from dampflow.errors import InputError
 from dampflow.study.keys.storey_models import CENTRES
-from dampflow.study.tables.columns import Column, Columns, Doubt, Named, find_columns, question, rivals
-from dampflow.study.tables.sheets import Row, Table, naming_file, read_table
+from dampflow.study.tables.columns import Column, Columns, Doubt, Named, opened, question, rivals
+from dampflow.study.tables.sheets import Row, Table
 from dampflow.study.tables.storey_names import is_ground, is_named_base, numbers_of
 from dampflow.study.tables.storey_order import ORDER, Order, find_order, ground_up
 from dampflow.study.tables.storey_titles import QUANTITIES
@@ -35,7 +35,6 @@ class StoreyTable:
     columns: dict[str, tuple[float, ...]]
     notes: tuple[str, ...]
     basements: int = 0
-    unused: tuple[str, ...] = ()
 
 
 def read_storey_table(
@@ -45,24 +44,25 @@ def read_storey_table(
     wanted: Collection[str] = PLANAR,
     direction: str | None = None,
     named: Named | None = None,
-    given: Collection[str] = (),
+    given: Collection[str] | None = None,
 ) -> StoreyTable:
     """Read those of the `wanted` quantities that the table has. A name such as stiffness_x asks for one axis.
 
     `units` gives, by quantity, the unit of each column whose title has none. `direction` is the axis of a planar
-    building, for a table that has both. What the study has `given` itself is not asked about.
+    building, for a table that has both. What the study has `given` itself is not asked about; of the rest, it needs
+    the height, the mass and the stiffness.
     """
-    with naming_file(path):
-        titles = "storey, height (m), mass (t), stiffness (kN/m)"
-        table = read_table(path, sheet, lambda table: _score(table, named or {}), titles)
-        columns = Columns(table, QUANTITIES, named or {})
+    with opened(path, sheet, named, QUANTITIES, _score, "storey, height (m), mass (t), stiffness (kN/m)") as columns:
         columns.known = [column for column in columns.known if not _is_storey_shear(column, columns)]
-        return _read(columns, _choose(columns, wanted, direction, given), units or {})
+        table = _read(columns, _choose(columns, wanted, direction, given or ()), units or {})
+        for name in ("height", "mass", "stiffness") if columns.unused() else ():
+            if given is not None and name in wanted and name not in (*given, *table.columns):
+                columns.needed(name)
+        return table
 
 
-def _score(table: Table, named: Named) -> int:
-    keys = {column.key for column in find_columns(table, QUANTITIES, named)}
-    return len(keys) if keys - {quantity.name for quantity in ORDER} else 0
+def _score(table: Table, known: list[Column]) -> int:
+    return len({column.key for column in known}) if any(column.quantity not in ORDER for column in known) else 0
 
 
 def _read(columns: Columns, chosen: dict[str, list[Column]], units: dict[str, str]) -> StoreyTable:
@@ -78,7 +78,7 @@ def _read(columns: Columns, chosen: dict[str, list[Column]], units: dict[str, st
             _ask_about_trend(column, values[name])
     if not order.is_stated and "storey" not in columns.named:
         _refuse_upside_down(values.get("stiffness") or values.get("stiffness_x", ()))
-    return StoreyTable(values, columns.account(), order.basements(rows), tuple(columns.unused()))
+    return StoreyTable(values, columns.account(), order.basements(rows))
 
 
 def _is_storey_shear(column: Column, columns: Columns) -> bool:
@@ -145,34 +145,26 @@ def _sizes(table: Columns, used: list[Column], units: dict[str, str]) -> dict[in
     """Each column's unit in SI, from the table or from the study's `units`. All that is wrong is reported at once."""
     faults = []
     sizes = {}
-    idle = set(units)
-    for column in used:
-        quantity = column.quantity
-        name = "mass" if "kg" in quantity.units else quantity.name
+    names = ["mass" if "kg" in column.quantity.units else column.quantity.name for column in used]
+    for name, column in zip(names, used, strict=True):
         key = f"`building.table.units.{name}`"
-        stated = quantity.size(column.unit)
-        given = quantity.size(units.get(name, ""))
-        idle.discard(name)
+        stated = column.quantity.size(column.unit)
+        given = column.quantity.size(units.get(name, ""))
+        if name == "mass" and not stated and size_in(column.unit, "N"):
+            faults.append(
+                f"the column {column.title!r} gives a mass in {column.unit}, a unit of force; title it Weight "
+                "if it is one"
+            )
+        elif name in units and not (given and math.isclose(stated or given, given)):
+            faults.append(f"{key} is {units[name]}, but the column {column.title!r} is not in that unit")
         try:
-            if name == "mass" and not stated and size_in(column.unit, "N"):
-                raise InputError(
-                    f"the column {column.title!r} gives a mass in {column.unit}, a unit of force; title it Weight if "
-                    "it is one"
-                )
-            if name in units and given is None:
-                raise InputError(f"{key} must be a unit such as {quantity.example}, not {units[name]!r}")
-            if stated and given and not math.isclose(stated, given):
-                raise InputError(f"{key} is {units[name]}, but the column {column.title!r} is in {column.unit}")
-            if name == "yield_drift":
-                sizes[column.index] = table.size(column, "rad")
-            else:
-                column = replace(column, unit=units[name]) if given and not stated else column
-                sizes[column.index] = table.size(column, advice=f" or in {key}")
+            own = replace(column, unit=units[name]) if given and not stated else column
+            sizes[column.index] = table.size(own, "rad" * (name == "yield_drift"), f" or in {key}")
         except InputError as error:
             faults.append(str(error))
     if faults:
         raise InputError(";\n".join(faults))
-    table.notes += [f"`units.{name}` was not used, since no column gives that" for name in sorted(idle)]
+    table.notes += [f"`units.{name}` was not used, since no column gives that" for name in units if name not in names]
     return sizes
 
 
