@@ -115,7 +115,7 @@ def test_uniform_places_can_each_have_a_total(tmp_path):
     ("changes", "code"),
     [
         ({"schemes.given.places.north": None}, "one_direction"),
-        ({"schemes.given.places.north.stroke_capacity": "60 m"}, "large_capacity"),
+        ({"schemes.given.places.north.stroke_capacity": "60 m"}, "confirmed_value"),
     ],
 )
 def test_doubts_are_warned_of(changes, code, tmp_path):

@@ -13,18 +13,13 @@ from dampflow.study.model_doubts import model_doubts
 
 USUAL_PERIODS = (0.05, 15.0)
 """s, for the first mode."""
-LIGHTEST_FLOOR = 5000.0
-"""kg, for the heaviest of a building's floors."""
 WALL_SYSTEMS = ("frame_wall", "wall")
-LARGEST_CAPACITIES = {"stroke_capacity": (2.0, "m"), "velocity_capacity": (10.0, "m/s")}
 
 
 def building_doubts(building: Building) -> Iterator[Note]:
     model = building.linear_model()
     if not USUAL_PERIODS[0] <= model.modes.periods[0] <= USUAL_PERIODS[1]:
         yield note("period_range", period=float(model.modes.periods[0]))
-    if max(building.masses) < LIGHTEST_FLOOR:
-        yield note("light_floors", mass=max(building.masses))
     yield from model_doubts(building, model)
 
 
@@ -39,9 +34,6 @@ def setting_doubts(keys: StudyKeys, period: float, hazards: dict[str, Hazard]) -
         yield note("unscaled_levels")
     for name, scheme in sorted(keys.schemes.items()):
         places = list((scheme.places or {}).values())
-        for key, (largest, unit) in LARGEST_CAPACITIES.items():
-            if (value := max(getattr(each, key) or 0 for each in (scheme, *places))) > largest:
-                yield note("large_capacity", scheme=name, key=key, value=value, unit=unit)
         if len({place.direction for place in places}) == 1:
             yield note("one_direction", scheme=name, direction=places[0].direction.upper())
 

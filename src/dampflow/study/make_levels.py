@@ -65,6 +65,8 @@ def _site_spectrum(site: SiteKeys, code_level: str) -> Target:
     accelerations = tuple(value * (acceleration_size(site.unit) or 0.0) for value in site.accelerations)
     if site.pga is None and site.periods[0] > 0:
         raise InputError("the table does not start at period 0, so add pga (m/s²)")
+    if site.pga is None and accelerations[0] > 0.75 * max(accelerations):  # the codes start at 0.33 to 0.45 of it
+        raise InputError("the spectrum starts on its plateau, so its value at period 0 is not the PGA. Add pga")
     return TableSpectrum(site.periods, accelerations, site.pga or accelerations[0])
 
 

@@ -12,10 +12,7 @@ from dampflow.structures.modal3d import Modal3dBuilding
 from dampflow.structures.springs import StoreySpring, steepest_exponent
 from dampflow.study.defaults import CONCRETE_SYSTEMS
 from dampflow.study.keys.building import BuildingKeys
-from dampflow.units import G
 
-WEAKEST_BASE = 0.005
-"""The first storey's yield shear over the building's weight."""
 OVERLAP = 0.15
 """How far from orthogonal two exported modes may be."""
 USUAL_RADII = (0.2, 5.0)
@@ -60,10 +57,6 @@ def _springs(building: Building) -> list[StoreySpring]:
 
 def _spring_doubts(building: Building) -> Iterator[Note]:
     springs = _springs(building)
-    base = [spring for spring in springs if spring.place.storey == 1]
-    strengths = [sum(s.law.strength for s in base if s.place.line.direction == way) for way in building.directions]
-    if base and (share := min(strengths) / (G * sum(building.masses))) < WEAKEST_BASE:
-        yield note("weak_base", share=share)
     steep = []
     for spring in springs:
         law = spring.law
