@@ -66,7 +66,7 @@ _NUMBERS = {
     "beam_reaction_vertical": ("The same across the beam", "N"),
     "brace_stiffness_needed": (
         "Along the damper. For a support taken as rigid, a stiffness shown by analysis to keep 95% of the added "
-        "damping; for any other, the code's least",
+        "damping; for any other, what meets the code's rule at every level",
         "N/m",
     ),
     "brace_stiffness": ("Of one damper's support with its connections, as analysed; empty if rigid", "N/m"),
@@ -167,7 +167,7 @@ _NUMBERS = {
     "theirs": ("The source program's value", "SI"),
     "likeness": ("The modal assurance criterion of the two shapes; 1 where they are the same", ""),
     "storey_model_period": ("Period of the yielding storey model", "s"),
-    "series_stiffness": ("Stiffness in series with one damper, along it", "N/m"),
+    "series_stiffness": ("Of one damper's brace and links together, along the damper", "N/m"),
     "total_damping": ("The inherent and the added damping ratio together", ""),
     "pga": ("Peak ground acceleration after scaling; the set's mean in `levels`", "m/s²"),
     "plastic_moment": ("Plastic moment", "N·m"),
@@ -192,6 +192,7 @@ _NUMBERS = {
     "step": ("The analysis's time step", "s"),
     "stiffness": ("Storey stiffness", "N/m"),
     "storey_amplification": ("D(0): the damper's stroke over the storey's drift", ""),
+    "stroke_over_drift": ("Mean peak stroke over mean peak storey drift, at the weakest level", ""),
     "strain_energy": ("Added damping by the strain-energy estimate", ""),
     "stroke": ("Stroke of one dashpot: its peak, but the current value in `loops`", "m"),
     "sway": ("The toggle's sway u", "m"),
@@ -241,6 +242,7 @@ _INTEGERS = {
     "failing_records": "How many records of the pool exceed the limit on their own",
     "pool_records": "How many admissible records the scheme was run under",
     "sets": "How many other compliant sets were tried; for the whole design, the fewest at any level",
+    "sign": "−1 for the record's negative, which is analysed where a design is not symmetric; else 1",
     "samples": "The record's length",
     "storey": "From 1 at the lowest storey, basements included; empty for a check of the whole building",
     "storeys": "Number of storeys",
@@ -348,6 +350,7 @@ OWN_COLUMNS = {
     ("direction_damping", "measure"): Column("string", "`time_varying`, `energy_ratio` or `code`"),
     ("direction_damping", "inherent"): Column("number", "ξ_c: the inherent damping ratio that the motion really had"),
     ("storey_forces", "shear"): Column("number", "Peak storey shear, of the structure and the dampers together", "N"),
+    ("program_dampers", "storey_amplification"): Column("number", "A toggle's `stroke_over_drift`"),
     ("histories", "strain_energy"): Column("number", "Elastic plus hysteretic energy", "J"),
     ("toggle_sway", "total"): Column("number", "The ratio f_q of stroke to sway"),
 }

@@ -144,7 +144,7 @@ TABLES = {
     "toggles": (
         "A storey's toggle",
         f"scheme storey sway_limit utilisation {_LINKS} amplification storey_amplification kind rise reach remark "
-        "place",
+        "place stroke_over_drift",
     ),
     "toggle_sway": (
         "The three amplification factors at one sway and angle, in the storey with the largest sway limit",
@@ -159,7 +159,7 @@ TABLES = {
         "scheme storey reach_over_rise link_over_rise amplification place",
     ),
     "responses": (
-        "A storey's peaks under one record",
+        "A storey's peaks under one record, in the worst of its orientations and signs",
         "scheme level record storey drift_ratio damper_force properties status residual_drift_ratio "
         "floor_acceleration column_shear ductility hinge_rotation damper_stroke damper_velocity toggle_sway "
         "lower_link_force upper_link_force",
@@ -167,7 +167,7 @@ TABLES = {
     "analyses": (
         "One time history",
         "scheme level record properties status failure_time failure_storey step energy_error base_shear "
-        "damper_energy_share added_damping energy_ratio major eccentricity",
+        "damper_energy_share added_damping energy_ratio major eccentricity sign",
     ),
     "added_damping": (
         "The measures of a scheme's added damping at one level",
