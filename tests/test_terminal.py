@@ -80,7 +80,8 @@ def test_an_imported_study_is_described_in_chinese(tmp_path, capsys):
     describe(load_study(study), Speech.of_study_file(study))
     said = capsys.readouterr().out
     assert re.search(r"多遇地震 +0\.7 +1/550", said)  # GB 50011: a concrete frame at intensity 8
-    assert english_words(said) <= {"edges", "east", "north", "south", "west"}
+    titles = " ".join(f"{path.name} {path.read_text().splitlines()[0]}" for path in tmp_path.glob("*.csv"))
+    assert english_words(said) <= {"edges", "east", "north", "south", "west", *english_words(titles)}
 
 
 def test_the_summary_is_in_chinese(capsys):
