@@ -14,7 +14,6 @@ from dampflow.study.model_doubts import model_doubts
 
 USUAL_PERIODS = (0.05, 15.0)
 """s, for the first mode."""
-WALL_SYSTEMS = ("frame_wall", "wall")
 
 
 def building_doubts(building: Building) -> Iterator[Note]:
@@ -53,14 +52,6 @@ def size_doubts(proposals: dict[str, Proposal]) -> Iterator[Note]:
             types = {damper_type(total / len(slot.bays), slot.exponent) for total, slot in typed}
             if len(types) > sizes:
                 yield note("typed_sizes", scheme=name, types=len(types), sizes=sizes)
-
-
-def wall_doubts(keys: StudyKeys, proposals: dict[str, Proposal]) -> Iterator[Note]:
-    """Walls bend, and the part of the drift that merely turns a storey does not work its dampers."""
-    if keys.building.system in WALL_SYSTEMS and keys.building.kind != "frame":
-        for name, proposal in proposals.items():
-            if any(slot.utilisation is None for slot in proposal.scheme.slots):
-                yield note("no_racking_share", scheme=name, system=keys.building.system)
 
 
 def toggle_doubts(building: Building, proposals: dict[str, Proposal]) -> Iterator[Note]:
