@@ -10,7 +10,7 @@ from scipy.signal import cont2discrete, lfilter
 
 from dampflow.design.cases import Case
 from dampflow.design.model_limits import limit_notes
-from dampflow.design.targets import Level
+from dampflow.design.targets import Level, Rules
 from dampflow.devices.layouts import StoreyDampers
 from dampflow.dynamics.analysis import analyse
 from dampflow.structures.shear import ShearBuilding
@@ -27,7 +27,7 @@ def support(exponent, omega, **more):
     velocity = 0.05 * omega
     peaks = response(damper_stroke=0.05, damper_velocity=velocity, damper_force=1e6 * velocity**exponent)
     dampers = replace(StoreyDampers(1, "diagonal", 1e6, exponent, brace_stiffness=1.5e7), **more)
-    return checks_of([peaks], Level("rare", 0.02), (dampers,))["brace_stiffness"]
+    return checks_of([peaks], Level("rare", 0.02), (dampers,), rules=Rules("table"))["brace_stiffness"]
 
 
 @pytest.mark.parametrize("omega", [3.0, 2 * math.pi, 15.0])
