@@ -33,6 +33,11 @@ class Case:
         """The same case with the dampers as designed. The bare building has no others."""
         return replace(self, properties="nominal")
 
+    @property
+    def straight(self) -> bool:
+        """Whether toggles whose share of the drift is only assumed stand on columns that stay straight."""
+        return self.properties == "straight"
+
     def model(self, building: Building) -> Building:
         """The building as it is analysed."""
         return off_centre(self.level.model(building), self.major, self.eccentricity)

@@ -64,6 +64,8 @@ def plan_tables(building: Building, design: Design, runs: Runs, shakings: Sequen
     lines = []
     places = []
     for case, responses in runs.items():
+        if case.straight:
+            continue
         which: dict[str, Any] = {"level": case.level.name, "properties": case.properties}
         which |= {"major": case.major, "eccentricity": case.eccentricity}
         for record, response in zip(names[case.level.name], responses, strict=True):

@@ -45,7 +45,8 @@ def per_record_tables(runs: Runs, shakings: Sequence[Shaking], standard: Standar
         for index, record in enumerate(names[level.name]):
             which = {"level": level.name, "properties": properties, "record": record}
             responses = [runs[case][index] for case in cases]
-            peaks.append(pd.DataFrame(which | {"status": _status(responses)} | _worst_peaks(responses)))
+            if not cases[0].straight:
+                peaks.append(pd.DataFrame(which | {"status": _status(responses)} | _worst_peaks(responses)))
             analyses += [
                 which | _orientation(case, standard) | {"sign": sign} | _analysis(each, case, standard)
                 for case, response in zip(cases, responses, strict=True)
