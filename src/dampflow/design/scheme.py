@@ -110,6 +110,8 @@ class Tolerances:
     """The share of the other compliant sets of records under which every check must pass."""
     by_line: tuple[tuple[Line, "Tolerances"], ...] = ()
     """In a 3D building, the places that have a margin and capacities of their own. Ask `at` for those."""
+    straight: bool = False
+    """Whether some toggle's share of the drift is only assumed, so that it is also run on a straight column."""
 
     def at(self, line: Line) -> "Tolerances":
         """What holds for the dampers on one line."""
@@ -117,9 +119,13 @@ class Tolerances:
 
     @property
     def factors(self) -> dict[Properties, float]:
-        if self.property_bounds is None:
-            return {"nominal": 1.0}
-        return {"nominal": 1.0, "lower": self.property_bounds[0], "upper": self.property_bounds[1]}
+        """On C, in each way that the dampers are analysed."""
+        factors: dict[Properties, float] = {"nominal": 1.0}
+        if self.property_bounds:
+            factors["lower"], factors["upper"] = self.property_bounds
+        if self.straight:
+            factors["straight"] = factors.get("lower", 1.0)
+        return factors
 
 
 def expected_drifts(building: Building, bare: Mapping[Place, float], max_drift: float | None) -> dict[Place, float]:
@@ -153,11 +159,23 @@ def lay_out(building: Building, scheme: Scheme, drifts: Mapping[Place, float] | 
         )
         if slot.layout in TOGGLE_KINDS:
             share = shares[slot.place]
-            sway = share * drifts[slot.place] * (1 + slot.margin) if drifts and slot.is_open else 0.0
+            straight = straight_factor(building, slot)
+            sway = (
+                max(1.0, straight) * share * drifts[slot.place] * (1 + slot.margin) if drifts and slot.is_open else 0.0
+            )
             toggle = slot.toggle or _best_toggle(slot, sway)
             dampers = replace(dampers, toggle=toggle, link_rigidity=slot.link_rigidity, utilisation=share)
+            dampers = replace(dampers, straight_factor=straight)
         design.append(dampers)
     return tuple(design)
+
+
+def straight_factor(building: Building, slot: Slot) -> float:
+    """A toggle's share of the drift on a straight column, over the share that is assumed; 1 if that is known."""
+    if isinstance(building, Frame) or not slot.rise or slot.utilisation:
+        return 1.0
+    height = building.heights[slot.storey - 1]
+    return round(slot.rise / height / assumed_utilisation(height, slot.rise, fixed_base=slot.storey == 1), 12)
 
 
 def _best_toggle(slot: Slot, sway: float) -> Toggle:

@@ -10,8 +10,8 @@ from dampflow.records.codes.target import Statistic, Target, combined
 from dampflow.structures.building import Building, inelastic
 from dampflow.units import Array
 
-Properties = Literal["nominal", "lower", "upper"]
-"""Which damper coefficients an analysis uses: as designed, or at a bound of their tolerance."""
+Properties = Literal["nominal", "lower", "upper", "straight"]
+"""The dampers of an analysis: as designed, at a bound on C, or at the lower one with toggles on straight columns."""
 Measure = Literal["time_varying", "energy_ratio", "code", "least"]
 """How added damping is measured: by paper B's windows, by the record's energies, by ΣW_c/(4πW_s), or the least."""
 DAMPER_SHARE = 0.6

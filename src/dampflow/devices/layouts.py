@@ -42,6 +42,8 @@ class StoreyDampers:
     """The same for `link_rigidity`."""
     legs: bool = True
     """Whether a horizontal damper in a frame stands on an inverted V. If not, it acts on the drift, as in paper A."""
+    straight_factor: float = 1.0
+    """Where a toggle's `utilisation` is only assumed, that on a column which stays straight over it."""
 
     @property
     def place(self) -> Place:
@@ -74,6 +76,12 @@ def with_coefficients(design: Design, coefficients: Iterable[float]) -> Design:
 def scaled(design: Design, factor: float) -> Design:
     """The design with every coefficient multiplied by `factor`."""
     return with_coefficients(design, (dampers.coefficient * factor for dampers in design))
+
+
+def as_analysed(design: Design, factor: float, straight: bool) -> Design:
+    """The design at a bound on C and, if `straight`, with its toggles' columns taken to stay straight."""
+    bounded = scaled(design, factor)
+    return tuple(replace(d, utilisation=d.utilisation * d.straight_factor) for d in bounded) if straight else bounded
 
 
 @dataclass(frozen=True)

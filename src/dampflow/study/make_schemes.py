@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from dampflow.design.placement.search import Search
-from dampflow.design.scheme import Scheme, Slot, Tolerances, widest_bays
+from dampflow.design.scheme import Scheme, Slot, Tolerances, straight_factor, widest_bays
 from dampflow.design.targets import DAMPER_SHARE
 from dampflow.devices.layouts import TOGGLE_KINDS
 from dampflow.devices.toggle import Toggle
@@ -85,6 +85,7 @@ def _proposal(keys: SchemeKeys, building: Building, optimize: OptimizeKeys | Non
     if any(stack.keys.support_shape for stack in stacks) and not scheme.designs_supports:
         raise InputError("support_shape goes with designed supports. Add brace_stiffness: designed, or remove it")
     tolerances = replace(_tolerances(stacks), as_built=built or (rule in SEARCHED and bool(scheme.open_places)))
+    tolerances = replace(tolerances, straight=any(straight_factor(building, slot) != 1 for slot in slots))
     if rule == "cheapest":
         tolerances = replace(tolerances, max_damper_share=DAMPER_SHARE)
     return Proposal(scheme, tolerances, rule or tuple(given), search, shared(stacks, "max_rounds"))

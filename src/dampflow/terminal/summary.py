@@ -117,7 +117,8 @@ def _check(row: Row, words: Speech) -> str:
     if row["storey"]:
         where.append(words("in_storey", n=row["storey"]))
     if row["properties"] != "nominal":
-        where.append(words("at_bound", name=words.name(row["properties"])))
+        straight = row["properties"] == "straight"
+        where.append(words.term("straight") if straight else words("at_bound", name=words.name(row["properties"])))
     return words(
         "against",
         check=words.name(row["check"]).replace("_", " "),

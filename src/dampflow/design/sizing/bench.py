@@ -14,7 +14,7 @@ from dampflow.design.sizing.prices import Prices
 from dampflow.design.sizing.readings import Reading, Row, read
 from dampflow.design.sizing.sketch import Sketch, sketch_step, sketched
 from dampflow.design.sizing.supports import Demand, demands
-from dampflow.devices.layouts import Design, scaled
+from dampflow.devices.layouts import Design, as_analysed
 from dampflow.dynamics.analysis import analyser
 from dampflow.dynamics.response import Response
 from dampflow.dynamics.timeline import converged_step
@@ -147,7 +147,7 @@ class Bench:
     def _start(self, batch: Batch, full: bool, mapped: Callable[..., Iterator[Response]]) -> Iterator[Response]:
         design, case, grounds = batch
         self.histories["full" if full else "sketch"] += len(grounds)
-        bounded = scaled(design, self.standard.tolerances.factors[case.properties])
+        bounded = as_analysed(design, self.standard.tolerances.factors[case.properties], case.straight)
         analyse = analyser(self._models[case], bounded, self._full_step if full else self._step)
         worse = partial(under_worse_sign, self._models[case], bounded)
         if full:

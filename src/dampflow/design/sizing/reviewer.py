@@ -119,7 +119,7 @@ class Reviewer:
         alike: dict[object, list[int]] = {}
         for index in sorted(drifts, key=lambda index: -drifts[index]):
             if cases[index].level in strong:
-                alike.setdefault(cases[index].nominal, []).append(index)
+                alike.setdefault((cases[index].nominal, cases[index].straight), []).append(index)
         afresh = full or any(worst not in self._shortlists for worst, *_ in alike.values())
         sketched = {}
         for worst, *_ in alike.values():

@@ -73,6 +73,7 @@ class RobustnessPlanner:
                 building=model,
                 design=design,
                 factor=factor,
+                straight=case.straight,
                 motions=motions[part],
                 major=case.major,
                 max_step=self._study.keys.solver.max_step,
@@ -84,6 +85,6 @@ class RobustnessPlanner:
 
 def case_label(case: Case, model: Building) -> str:
     label = case.level.name
-    label += f", {case.properties} bound" if case.properties != "nominal" else ""
+    label += f", {case.properties} {'columns' if case.straight else 'bound'}" if case.properties != "nominal" else ""
     label += f", along {case.major}" if len(model.directions) > 1 else ""
     return label + (f", eccentricity {case.eccentricity:+g}" if case.eccentricity else "")

@@ -122,6 +122,7 @@ class SchemePlanner:
                 building=model,
                 design=design,
                 factor=factor,
+                straight=case.straight,
                 motion=motion,
                 major=case.major,
                 max_step=self._study.keys.solver.max_step,

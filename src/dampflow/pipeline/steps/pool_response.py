@@ -4,7 +4,7 @@ from pathlib import Path
 
 from dampflow.design.cases import under_worse_sign
 from dampflow.design.damping_measures import with_energies_only
-from dampflow.devices.layouts import scaled
+from dampflow.devices.layouts import as_analysed
 from dampflow.dynamics.analysis import analyser
 from dampflow.pipeline.cache import parquet
 from dampflow.pipeline.cache.job import Job, Tables
@@ -20,13 +20,14 @@ def run(
     building: Building,
     design: Path | None,
     factor: float,
+    straight: bool,
     motions: tuple[Motion, ...],
     major: Direction,
     max_step: float | None,
     energies: bool,
 ) -> Tables:
     """Each response goes in a folder of its own. `energies` keeps the histories that added damping is measured on."""
-    dampers = scaled(read_design(design), factor)
+    dampers = as_analysed(read_design(design), factor, straight)
     analyse = analyser(building, dampers, max_step)
     for index, motion in enumerate(motions):
         response = under_worse_sign(building, dampers, analyse, motion.ground(job.root, major))

@@ -58,7 +58,7 @@ def run(
     cases = cases_of(building, [each.level for each in reversed(shakings)], tolerances)
     own = _grounds(job, cases, {each.level.name: each.motions for each in shakings})
     bench = Bench(standard, own, prices=on_sale, max_step=max_step, threads=job.threads, memory=SavedMemory(job.resume))
-    bounding = [case for case in cases if case.properties != "nominal"] or cases
+    bounding = [case for case in cases if case.properties != "nominal" or not tolerances.property_bounds]
     others = _grounds(job, bounding, {level: pool.motions for level, pool in pools.items()})
     reviewer = Reviewer(bench, others, {level: pool.sets for level, pool in pools.items()})
     if design:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from dampflow.design.cases import under_worse_sign
-from dampflow.devices.layouts import Design, scaled
+from dampflow.devices.layouts import Design, as_analysed
 from dampflow.dynamics.response import Response
 from dampflow.pipeline.cache.job import Job, Tables
 from dampflow.pipeline.stored.motions import Motion
@@ -23,12 +23,13 @@ def time_history(
     building: Building,
     design: Path | None,
     factor: float,
+    straight: bool,
     motion: Motion,
     major: Direction,
     max_step: float | None,
 ) -> Tables:
-    """`factor` multiplies the design's coefficients, for a bound on the dampers' properties. `max_step` is in s."""
-    dampers = scaled(read_design(design), factor)
+    """`factor` on the design's coefficients, and `straight`, are those of the case. `max_step` is in s."""
+    dampers = as_analysed(read_design(design), factor, straight)
 
     def analyse(ground: GroundMotion) -> Response:
         return engine(building, dampers, [ground], max_step)[0]

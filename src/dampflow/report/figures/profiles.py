@@ -15,6 +15,7 @@ from dampflow.report.tables import Tables, groups, rows_of
 BOUNDS: dict[str, Pen] = {
     name: {"linestyle": dash, "linewidth": 1.0, "marker": ""}
     for name, dash in zip(("lower", "upper"), DASHES[2:], strict=True)
+    "straight": {"linestyle": "-.", "linewidth": 0.9},
 }
 
 
