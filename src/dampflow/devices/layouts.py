@@ -44,6 +44,8 @@ class StoreyDampers:
     """Whether a horizontal damper in a frame stands on an inverted V. If not, it acts on the drift, as in paper A."""
     straight_factor: float = 1.0
     """Where a toggle's `utilisation` is only assumed, that on a column which stays straight over it."""
+    racking: float | None = None
+    """The estimated racking share of the drift, if `utilisation` holds one. A model that bends finds its own."""
 
     @property
     def place(self) -> Place:

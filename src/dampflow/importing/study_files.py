@@ -14,13 +14,15 @@ import yaml
 
 from dampflow.importing.levels import levels
 from dampflow.importing.model import INHERENT_DAMPING, PROGRAMS, Site, SourceModel
-from dampflow.importing.storey_model import StoreyModel, storey_model
+from dampflow.importing.storey_model import storey_model
+from dampflow.structures.storey_fit import StoreyFit
 from dampflow.units import Array
 from dampflow.wording import ranges
 
 ASSETS = Path(__file__).with_name("assets")
 ASSUMED_SITE = Site(0.20, "II", 2)
 ASSUMED_SYSTEM = "concrete_frame"
+BENDING_TITLES = ("Bending stiffness X (kN-m2)", "Bending stiffness Y (kN-m2)", "Warping stiffness (kN-m4)")
 BAY = 6.0
 """The width that is proposed for a damper's bay, m."""
 REACH = 0.15
@@ -146,7 +148,7 @@ def _results(source: SourceModel) -> dict[str, Any]:
     return {key: value for key, value in _plain(results).items() if value}
 
 
-def _storey_table(source: SourceModel, model: StoreyModel | None) -> str:
+def _storey_table(source: SourceModel, model: StoreyFit | None) -> str:
     corner, _ = source.plan
     centres = source.values("mass_centre") - corner
     columns = {
@@ -165,11 +167,13 @@ def _storey_table(source: SourceModel, model: StoreyModel | None) -> str:
             "Stiffness X (kN/m)": model.stiffness[:, 0] / 1e3,
             "Stiffness Y (kN/m)": model.stiffness[:, 1] / 1e3,
             "Torsional stiffness (kN-m/rad)": model.stiffness[:, 2] / 1e3,
-            "Stiffness centre X (m)": (model.centre[:, 0] - corner[0]).round(3),
-            "Stiffness centre Y (m)": (model.centre[:, 1] - corner[1]).round(3),
+            "Stiffness centre X (m)": (model.centres[:, 0] - corner[0]).round(3),
+            "Stiffness centre Y (m)": (model.centres[:, 1] - corner[1]).round(3),
             "Yield shear X (kN)": source.values("capacity")[:, 0] / 1e3,
             "Yield shear Y (kN)": source.values("capacity")[:, 1] / 1e3,
         }
+        bending = zip(BENDING_TITLES, model.bending.T, strict=True)
+        columns |= {title: values / 1e3 for title, values in bending if np.isfinite(values).all()}
     return _csv(list(columns), np.column_stack(list(columns.values()))[::-1].tolist())
 
 

@@ -16,7 +16,6 @@ USUAL_PERIODS = (0.05, 15.0)
 """s, for the first mode."""
 LIGHTEST_FLOOR = 5000.0
 """kg, for the heaviest of a building's floors."""
-WALL_SYSTEMS = ("frame_wall", "wall")
 LARGEST_CAPACITIES = {"stroke_capacity": (2.0, "m"), "velocity_capacity": (10.0, "m/s")}
 
 
@@ -61,14 +60,6 @@ def size_doubts(proposals: dict[str, Proposal]) -> Iterator[Note]:
             types = {damper_type(total / len(slot.bays), slot.exponent) for total, slot in typed}
             if len(types) > sizes:
                 yield note("typed_sizes", scheme=name, types=len(types), sizes=sizes)
-
-
-def wall_doubts(keys: StudyKeys, proposals: dict[str, Proposal]) -> Iterator[Note]:
-    """Walls bend, and the part of the drift that merely turns a storey does not work its dampers."""
-    if keys.building.system in WALL_SYSTEMS and keys.building.kind != "frame":
-        for name, proposal in proposals.items():
-            if any(slot.utilisation is None for slot in proposal.scheme.slots):
-                yield note("no_racking_share", scheme=name, system=keys.building.system)
 
 
 def toggle_doubts(building: Building, proposals: dict[str, Proposal]) -> Iterator[Note]:
