@@ -13,7 +13,7 @@ from tests.dynamics.cases import assert_alike, dampers, native, oscillator, shak
 BUILDINGS = {
     "shear": yielding_shear6(),
     "stiff": oscillator(stiffness=(4e8,), damping_ratio=0.02, yield_shear=(4e5,), hardening=(0.05,)),
-    "hinge": frame3(plasticity="hinge"),
+    "hinge": frame3(plasticity="hinge", beam_load=0.0),  # a loaded beam would give way under these toggles
     "fibre": frame3(),
 }
 

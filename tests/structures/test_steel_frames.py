@@ -33,7 +33,7 @@ def test_a_grade_on_a_section_of_unknown_thickness(tmp_path):
 @pytest.mark.parametrize("section", ["Φ299x10", "SHS250x10"])
 def test_tubes_yield_alike_on_both_engines(tmp_path, section, plasticity):
     frame = study(tmp_path, {"section": section, "yield_strength": "Q235"}, plasticity=plasticity).building
-    arguments = (frame, dampers(frame, "diagonal", 0.5, braced=True), shaking(4.0, 2.0))
+    arguments = (frame, dampers(frame, "diagonal", 0.5, braced=True), shaking(5.0, 2.0))
     expected = opensees(*arguments)
     assert expected.peaks["ductility"].max() > 1.5
     assert_alike(native(*arguments), expected, 0.03)

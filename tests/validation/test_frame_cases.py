@@ -45,7 +45,12 @@ def test_a_column_over_its_euler_load_collapses(run):
 
 
 def test_axial_force_lowers_the_strength_that_the_dampers_are_compared_with(run):
-    assert 0.73 <= largest(run("share_axial"), "damper_share") <= 0.885
+    """The lowest columns carry 2,943, 5,886 and 2,943 kN, of a squash load of 7,402. M_p is 1,242 kN·m."""
+    results = run("share_axial")
+    strength = 2 * 1242e3 * 1.18 * (3 - 11772 / 7402) / 4
+    push = results.table("devices").query("storey == 1")["force"].item() * 9 / 97**0.5
+    assert largest(results, "damper_share") == pytest.approx(push / strength, rel=0.002)
+    assert largest(results, "damper_share") > 0.73
 
 
 def test_weights_at_the_joints_follow_the_tributary_widths(run):
