@@ -102,7 +102,7 @@ def bending_case(seed):
 
 
 @pytest.mark.parametrize(
-    "seed", [seed if seed < 3 else pytest.param(seed, marks=pytest.mark.slow) for seed in range(24)]
+    "seed", [seed if seed in (0, 2, 3) else pytest.param(seed, marks=pytest.mark.slow) for seed in range(24)]
 )
 def test_a_yielding_building_that_bends_is_within_two_per_cent_of_opensees(seed):
     case = bending_case(seed)
@@ -110,7 +110,7 @@ def test_a_yielding_building_that_bends_is_within_two_per_cent_of_opensees(seed)
     response = native(*case)
     assert_alike(response, expected, 0.02)
     assert response.line_drifts == pytest.approx(expected.line_drifts, rel=0.02)
-    assert expected.peaks["ductility"].max() > (1.0 if seed < 3 else 0.3)
+    assert expected.peaks["ductility"].max() > 1.0
 
 
 @pytest.mark.parametrize("seed", [2, pytest.param(1, marks=pytest.mark.long)])

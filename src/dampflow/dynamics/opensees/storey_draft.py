@@ -21,6 +21,8 @@ from dampflow.structures.springs import StoreySpring
 
 FREEDOM = {"x": 1, "y": 2}
 TWIST = 2
+RIGID_ON_A_FOOT = 40.0
+"""A rigid brace's stand-in over its storey's springs. No mass steadies a foot, so a stiffer one may not converge."""
 Hold = Callable[[int, int, int], None]
 """Joins two nodes in one freedom by a stiff spring, where OpenSees could not tie them."""
 
@@ -44,6 +46,8 @@ class StoreyDraft(Draft):
             self._floors += [self.node(0, 0, SLIDES, mass) for mass in building.masses]
         model.floors = [(floor,) for floor in self._floors[1:]]
         self._feet = self._bending_feet(building) if building.bending else self._floors
+        if building.bending:
+            self.rigid_brace = RIGID_ON_A_FOOT
         model.springs += [self._spring(spring, self._feet) for spring in self._springs]
         model.p_delta = [self._spring(spring, self._floors) for spring in building.gravity_springs()]
         for device in devices:
