@@ -99,7 +99,7 @@ def test_a_page_s_study_runs(page, table, tmp_path, shared_results):
 
 
 def test_the_places_of_the_page_on_3d_buildings_fit_the_school(tmp_path):
-    (example,) = examples("docs/buildings-3d.md", "yaml")
+    _, example = examples("docs/buildings.md", "yaml")
     study = load_study(write_study(tmp_path, read_yaml(STUDIES / "school.yaml") | yaml.safe_load(example)))
     assert len(study.proposals["ends"].scheme.slots) == 6 + 2 + 6
 
@@ -125,7 +125,7 @@ def test_the_input_tables_are_read(tmp_path):
         (tmp_path / "table.csv").write_text(text, encoding="utf-8")
         return tmp_path / "table.csv"
 
-    storeys, modes, spectrum = examples("docs/input-tables.md", "text")
+    storeys, modes, spectrum = examples("docs/import.md", "text")
     assert read_storey_table(file_of(storeys)).columns["mass"] == pytest.approx([1318.5e3, *[1250e3] * 4, 980e3])
     for layout in zip(*(re.split(" {3,}", line) for line in modes.splitlines()), strict=True):
         table = read_mode_table(file_of("\n".join(layout)))

@@ -1,7 +1,7 @@
 # A six-storey concrete school on GB 50011, 43.2 m by 18 m. Its stair bay stiffens the west end, so the floors turn
 # and the east end drifts most. The building is invented. So are the limits on floor acceleration and the drift limits
 # at the two stronger levels: take yours from the rules for buildings that must stay in use.
-# docs/buildings-3d.md explains the study.
+# docs/buildings.md explains the study.
 name: school
 building:
   kind: shear3d

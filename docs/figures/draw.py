@@ -104,7 +104,7 @@ def toggle() -> None:
 
 
 def plan() -> None:
-    """The school's lines, and the places of the example in buildings-3d.md."""
+    """The school's lines, and the places of the example in buildings.md."""
     building = load_study(CONFIG / "studies" / "school.yaml").building
     width, depth = building.floors.plan
     figure = Figure(figsize=(7.2, 3.5), layout="constrained")

@@ -110,5 +110,5 @@ def test_beams_that_cannot_carry_the_whole_mass_are_named(load):
 
 
 def test_the_manual_s_frame_loads(load):
-    (example,) = examples("docs/frames.md", "yaml")
+    example, _ = examples("docs/buildings.md", "yaml")
     assert len(load(yaml.safe_load(example)).building.pins) == 2 * 5

@@ -24,6 +24,8 @@ HELD: Fixity = (1, 1, 1)
 class Draft:
     """A model being drawn. Sections, elements and their materials share one series of tags; nodes have another."""
 
+    rigid_brace = RIGID_BRACE
+
     def __init__(self, linear: LinearModel, columns: int) -> None:
         heights = tuple(map(float, linear.heights))
         least_stable = least_stable_storey(linear)
@@ -87,7 +89,7 @@ class Draft:
         spec = device.dampers
         stiffness = spec.brace_stiffness
         if stiffness is None and spec.exponent < 1:
-            stiffness = RIGID_BRACE * self.storey_stiffness(device) / (spec.count * amplification**2)
+            stiffness = self.rigid_brace * self.storey_stiffness(device) / (spec.count * amplification**2)
         # Drawn `scale` times larger, a damper moves that much further under that much less force.
         law = (float(device.coefficient / scale ** (1 + spec.exponent)), float(spec.exponent))
         spring = None if stiffness is None else float(stiffness / scale**2)
