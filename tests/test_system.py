@@ -10,7 +10,7 @@ from dampflow import system
 
 
 def test_a_gbk_console_gets_plain_signs_and_its_chinese():
-    code = "from dampflow.system import make_console_tolerant as f; f(); print('阻尼 m/s² T₁ −1')"
+    code = "from dampflow.terminal.encoding import make_console_tolerant as f; f(); print('阻尼 m/s² T₁ −1')"
     said = subprocess.check_output([sys.executable, "-c", code], env=os.environ | {"PYTHONIOENCODING": "gbk"})
     assert said.decode("gbk").strip() == "阻尼 m/s2 T1 -1"
 

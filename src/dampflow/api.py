@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from dampflow.errors import InputError, RunError
+from dampflow.pipeline.processes import python
 from dampflow.records.files.builtin import builtin_channels
 from dampflow.records.files.channel import Channel
 from dampflow.records.files.reading import read_channels
 from dampflow.records.files.sources import load_bytes
 from dampflow.records.record import Record
-from dampflow.system import python
 
 if TYPE_CHECKING:
     from dampflow.pipeline.tables.results import Results

@@ -14,7 +14,8 @@ import typer
 from dampflow.errors import MENDABLE, NOTICES, RunError, cause_of, exit_status
 from dampflow.fingerprint import version
 from dampflow.pipeline.bundle import DEFAULT_STUDY
-from dampflow.system import available_cores, leave_no_orphans, make_console_tolerant
+from dampflow.pipeline.processes import available_cores, leave_no_orphans
+from dampflow.terminal.encoding import make_console_tolerant
 from dampflow.terminal.output import say
 from dampflow.terminal.speech import ENGLISH, Speech
 
@@ -94,7 +95,7 @@ def run(
                 verbose=verbose,
                 watch=watch,
             )
-        if outcome.ran is None:  # Snakemake has answered a question, such as a dry run's
+        if outcome is None:  # Snakemake has answered a question, such as a dry run's
             return
         words = Speech.in_language(outcome.study.keys.language)  # `--config` may have changed it
         say(words("computed", tasks=words.count(len(outcome.ran), "task")) if outcome.ran else words("nothing_to_do"))
@@ -144,8 +145,7 @@ def import_building(
 @app.command()
 def check(study: StudyFile = None, results: ResultsFolder = Path("results"), cores: Cores = None) -> None:
     """Validate a study, describe its building, and say what a run would compute and how long it would take."""
-    from dampflow.pipeline.run.check import forecast
-    from dampflow.pipeline.run.launch import require_engine
+    from dampflow.pipeline.run.check import forecast, require_engine
     from dampflow.study.load import load_study
     from dampflow.terminal.description import describe, show_forecast
     from dampflow.terminal.estimate import show_estimate

@@ -15,7 +15,7 @@ import numpy as np
 import psutil
 
 from dampflow.pipeline.cache.entries import MANIFEST, is_done
-from dampflow.pipeline.cache.step_names import BATCH, STEPS
+from dampflow.pipeline.cache.step_names import STEPS
 from tests.workflow.studies import published_tables, small_study, write_study
 
 AWKWARD = 'it\'s {a} "b" v1.2 阻尼器'
@@ -78,8 +78,7 @@ class Project:
 
     def forget(self, *steps):
         """Remove these steps' entries. By default, all that the tables come from, and the published files."""
-        batches = [path.name for path in self.results.glob(f"cache/*{BATCH}")]
-        for step in steps or {*STEPS, *batches, "file", "motion"} - {*DRAWN}:
+        for step in steps or {*STEPS, "file", "motion"} - {*DRAWN}:
             shutil.rmtree(self.results / "cache" / step, ignore_errors=True)
         if not steps:
             shutil.rmtree(self.published)
@@ -89,7 +88,7 @@ class Project:
         found = {}
         for manifest in self.results.glob(f"cache/*/*/{MANIFEST}"):
             entry = manifest.parent.relative_to(self.results).as_posix()
-            if BATCH not in entry and is_done(self.results, entry):
+            if is_done(self.results, entry):
                 found[entry] = stamp(manifest)
         return found
 

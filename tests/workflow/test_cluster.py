@@ -4,17 +4,18 @@ import os
 import shutil
 import signal
 import subprocess
+from contextlib import ExitStack
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
-from snakemake.settings.types import ResourceSettings
 
 from dampflow.errors import InputError, RunError
-from dampflow.pipeline.cache.task import Effort, TaskList
-from dampflow.pipeline.plan.study_plan import write_task_files
-from dampflow.pipeline.run.failures import job_failure
+from dampflow.pipeline.cache.receipts import Receipts
+from dampflow.pipeline.cache.task import Batch, Effort, TaskList
+from dampflow.pipeline.run.failures import is_final, job_failure
 from dampflow.pipeline.run.flow import Flow
-from dampflow.pipeline.run.slurm import Queue, cluster_arguments
+from dampflow.pipeline.run.slurm import Queue, cluster_arguments, take_queue
 from tests.workflow.runs import Project, finish, kill_group, study_on_files, tripwire, wait_for
 from tests.workflow.studies import write_study
 
@@ -66,30 +67,55 @@ def test_what_stops_a_submission_is_explained(pretend, tmp_path):
         cluster_arguments(tmp_path, Queue())
 
 
-def sizings(root, *efforts):
+def sizings(*efforts):
     tasks = TaskList(object)
     for number, effort in enumerate(efforts):
         tasks.add("size", "braces", effort=effort, number=number)
-    write_task_files(root, tasks.tasks.values())
-    return list(tasks.tasks.values())
+    return [Batch((task,)) for task in tasks.tasks.values()]
+
+
+def test_a_cancelled_job_is_seen_in_sacct_and_ends_the_run(pretend, tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", f"{tmp_path}:{os.defpath}")
+    pretend("squeue", "true")
+    pretend("sacct", 'echo "7|CANCELLED by 1000"; echo "8|$1"')
+    with ExitStack() as held:
+        take_queue(tmp_path, "dampflow-1", held)
+        assert subprocess.check_output(["sacct", "RUNNING"], text=True) == "7|CANCELLED\n8|RUNNING\n"
+    message = "SLURM-job '7' failed, SLURM status is: 'CANCELLED'."
+    assert is_final(message) and not is_final(message.replace("CANCELLED", "TIMEOUT"))
+    assert "it was cancelled in Slurm" in str(job_failure(tmp_path, *sizings(Effort()), message))
+
+
+@pytest.mark.parametrize(
+    "message",
+    [
+        "Job submission failed with exception: The given account wrong appears to be invalid. Available accounts: a",
+        "SLURM sbatch failed. The error message was 'Invalid account or account/partition combination specified'.",
+    ],
+)
+def test_a_wrong_account_is_named_and_not_tried_again(tmp_path, message):
+    failure = job_failure(tmp_path, *sizings(Effort()), message)
+    assert is_final(message) and isinstance(failure, InputError)
+    assert str(failure).startswith("--account: ")
 
 
 def test_a_job_that_slurm_ended_is_explained(tmp_path):
-    (job,) = sizings(tmp_path, Effort())
+    (job,) = sizings(Effort())
     failure = job_failure(tmp_path, job, "SLURM-job '7' failed, SLURM status is: 'TIMEOUT'.")
     assert "`size braces` failed: it ran out of time" in str(failure)
 
 
 def test_a_job_that_failed_in_a_scratch_folder_names_no_log_there(tmp_path):
-    (job,) = sizings(tmp_path, Effort())
+    (job,) = sizings(Effort())
     assert str(tmp_path) in str(job_failure(tmp_path, job))
     assert str(tmp_path) not in str(job_failure(tmp_path, job, in_scratch=True))
 
 
 def test_resources_scale_with_the_job_and_double_on_retry(tmp_path):
-    node = SimpleNamespace(is_main_process=False, resource_settings=ResourceSettings())
-    flow = Flow({"results": tmp_path}, node, None)
-    small, large = (task.entry for task in sizings(tmp_path, Effort(10, 500), Effort(36000, 9000)))
+    flow = Flow({"results": tmp_path}, SimpleNamespace(is_main_process=False), None)
+    receipts = Receipts(tmp_path, Path(flow.log).parts[-3])
+    receipts.add((job.tasks[0] for job in sizings(Effort(10, 500), Effort(36000, 9000))), to_run=True)
+    small, large = (SimpleNamespace(job=name) for name in receipts.orders)
     memory, runtime = flow.memory, flow.runtime
     assert 500 < memory(small, 1) < 9000 < memory(large, 1)
     assert runtime(small, 1, 1) < 600 < runtime(large, 4, 1) < runtime(large, 1, 1)
@@ -153,13 +179,41 @@ class TestOnSlurm:
         assert [ran_in(step) for step in ("catalogue", "optimise", "size")] == [["catalogue"], ["optimise"], ["size"]]
         assert {place for step in ("modes", "scale", "assess", "publish") for place in ran_in(step)} == {"local"}
 
+    def test_a_cancelled_job_ends_the_run_where_there_is_accounting(self, project, tmp_path):
+        """The cluster has no database, so scripts stand in for its two commands. sacct's words are the real one's."""
+        states = "squeue --states=all --noheader --format='%i|%T' | sed 's/CANCELLED/& by 1000/'"
+        (folder := tmp_path / "bin").mkdir()
+        configured = f'{shutil.which("scontrol")} "$@" | sed s,accounting_storage/none,accounting_storage/slurmdbd,'
+        for name, script in (("sacct", states), ("scontrol", configured)):
+            (folder / name).write_text(f"#!/bin/sh\n{script}\n")
+            (folder / name).chmod(0o755)
+        project.forget("optimise")
+        stall = tripwire(tmp_path / "wire", r"resume/", "time.sleep(600)")
+        process = project.start("--profile", "slurm", env=stall | {"PATH": f"{folder}:{os.environ['PATH']}"})
+        try:
+            wait_for(lambda: process.poll() is not None or slurm_jobs(project))
+            subprocess.run(["scancel", *(job.id for job in slurm_jobs(project))], check=True)
+            assert "the job `optimise` failed: it was cancelled in Slurm" in finish(process, 1)
+        finally:
+            kill_group(process)
+        assert {job.state for job in slurm_jobs(project)} == {"CANCELLED"}
+
+    def test_a_wrong_account_is_named(self, project, tmp_path):
+        (tmp_path / "sacctmgr").write_text("#!/bin/sh\necho bridges\n")
+        (tmp_path / "sacctmgr").chmod(0o755)
+        project.forget("optimise")
+        path = {"PATH": f"{tmp_path}:{os.environ['PATH']}"}
+        said = project.run("--profile", "slurm", "--account", "towers", env=path, status=2)
+        assert "--account" in said and "bridges" in said
+        assert not slurm_jobs(project)
+
     @pytest.mark.slow
     def test_a_killed_job_is_retried_with_more_and_cores_limits_threads(self, project, tmp_path):
         project.forget("size")
         once = f"os.path.exists({str(tmp_path / 'died')!r}) or (open({str(tmp_path / 'died')!r}, 'w'), os._exit(137))"
         arguments = ("--profile", "slurm", "--cores", "1", "--", "--set-threads", "size=2")
         project.run(*arguments, env=tripwire(tmp_path / "wire", r"size/\w+/manifest\.json$", once))
-        first, second = slurm_jobs(project)
+        first, second = (job for job in slurm_jobs(project) if job.rule == "size")
         assert (first.state, second.state, second.cpus) == ("FAILED", "COMPLETED", "1")
         assert int(second.memory.rstrip("M")) == 2 * int(first.memory.rstrip("M"))
         assert (first.time, second.time) == ("6:00", "12:00")

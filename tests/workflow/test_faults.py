@@ -1,5 +1,7 @@
 """Crashes, full disks, damaged caches and rival runs, each on the real command."""
 
+import errno
+import fcntl
 import os
 import random
 import shutil
@@ -13,8 +15,10 @@ import pytest
 from dampflow.errors import RunError
 from dampflow.fingerprint import code_digest
 from dampflow.kernel_cache import cache_root
+from dampflow.pipeline.cache import parquet
 from dampflow.pipeline.cache.entries import is_done
 from dampflow.pipeline.cache.lock import lock
+from dampflow.pipeline.run.clean import clean
 from dampflow.pipeline.tables.results import Results
 from tests.workflow.kills import kill_and_finish
 from tests.workflow.runs import (
@@ -29,7 +33,8 @@ from tests.workflow.runs import (
     tripwire,
     wait_for,
 )
-from tests.workflow.studies import published_tables, write_study
+from tests.workflow.studies import compute, published_tables, tiny_study, write_record, write_study
+from tests.workflow.ways_in import enter
 
 slow = pytest.mark.slow
 KILL_ALL = "os.killpg(0, signal.SIGKILL)"
@@ -154,7 +159,7 @@ def test_a_failed_job_shows_its_cause_and_log(project, tmp_path, action, cause):
     output = project.run(env=tripwire(tmp_path / "wire", r"peaks\.parquet$", action), status=1)
     assert cause in output
     assert "the job `analyse " in output
-    assert lost.name in Path(output.partition("Log: ")[2].strip()).read_text()
+    assert lost.name in Path(output.partition("Log: ")[2].strip()).read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("share", [0.5, pytest.param(0, marks=slow)], ids=["truncated", "empty"])
@@ -165,7 +170,7 @@ def test_damaged_cache_files_are_made_again(base, project, tmp_path, share):
         module, digest = folder.name.split("-")
         if digest == code_digest(module):
             shutil.copytree(folder, kernels / folder.name)
-    histories, batch = project.entries("analyse"), project.entries("analyse_batch")[0]
+    histories = project.entries("analyse")
     used = task_of(histories[0])["arguments"]["motion"]["digest"]
     files = {
         "main table": histories[0] / "peaks.parquet",
@@ -174,7 +179,6 @@ def test_damaged_cache_files_are_made_again(base, project, tmp_path, share):
         "task": histories[2] / "task.json",
         "motion": cache / "motion" / f"{used}.parquet",
         "memo": project.entries("file")[0],
-        "batch marker": batch / "members.parquet",
         "register": project.entries("studies")[0],
         "published table": project.published / "tables" / "responses.csv",
     }
@@ -191,11 +195,11 @@ def test_damaged_cache_files_are_made_again(base, project, tmp_path, share):
     assert any(stamp(path) != known for path, known in broken.items())
     assert project.tables() == base.tables()
     again = sorted(entry.split("/")[1] for entry, known in project.finished().items() if known != before[entry])
-    assert again == ["analyse", "analyse", "catalogue", "optimise", "publish", "select"]
+    assert again == ["analyse", "analyse", "catalogue", "optimise", "publish"]
 
 
 @slow
-@pytest.mark.parametrize("pattern", ["motion/*", "file/*", "*_batch/*/members.parquet", "*/*/task.json"])
+@pytest.mark.parametrize("pattern", ["motion/*", "file/*", "../.jobs/*/*/*.json", "*/*/task.json"])
 def test_one_kind_of_damage_alone_does_not_fail_the_next_job(base, project, pattern):
     damaged = list((project.results / "cache").glob(pattern))
     for path in damaged:
@@ -205,6 +209,45 @@ def test_one_kind_of_damage_alone_does_not_fail_the_next_job(base, project, patt
     project.run()
     assert damaged and all(path.stat().st_size > 10 for path in damaged)
     assert project.tables() == base.tables()
+
+
+def test_no_flipped_bit_in_a_table_that_is_cached_on_its_own_goes_unseen(tmp_path):
+    whole = parquet.to_bytes([{"status": "ok", "pga": 2.5}])
+    (memo := tmp_path / "memo.parquet").write_bytes(whole)
+    assert parquet.read_if_whole(memo) == [{"status": "ok", "pga": 2.5}]
+    for place in range(len(whole)):
+        memo.write_bytes(flipped(whole, place))
+        assert parquet.read_if_whole(memo) is None, place
+
+
+def flipped(data, place):
+    return data[:place] + bytes([data[place] ^ 1]) + data[place + 1 :]
+
+
+@pytest.mark.long
+def test_a_flipped_bit_in_a_name_in_the_cache_is_mended(tiny):
+    before = published_tables(tiny / "results" / "tiny")
+    for pattern, name in (("file/*", b"status"), ("studies/*", b"name"), ("design/*/manifest.json", b"files")):
+        (path,) = (tiny / "results" / "cache").glob(pattern)
+        path.write_bytes(path.read_bytes().replace(name, flipped(name, 0)))
+    clean(tiny / "results", [tiny / "study.yaml"])
+    assert set(compute(tiny / "study.yaml", tiny / "results")[0]) == {"catalogue files", "design braces"}
+    enter("command", tiny)
+    assert published_tables(tiny / "results" / "tiny") == before
+    assert clean(tiny / "results").studies == ["tiny"]
+
+
+@pytest.mark.parametrize("number", [errno.ENOLCK, errno.ENOSYS, 524])
+def test_a_file_system_without_locks_works_with_a_warning(tmp_path, monkeypatch, caplog, number):
+    def refuse(*_):
+        raise OSError(number, os.strerror(number))
+
+    monkeypatch.setattr(fcntl, "flock", refuse)
+    write_record(tmp_path / "records" / "a.txt", seed=1)
+    study = write_study(tmp_path, tiny_study() | {"schemes": {}})
+    with lock(tmp_path / "results"):
+        assert "responses" in compute(study, tmp_path / "results")[1].names
+    assert "Run one study at a time" in caplog.text
 
 
 @contextmanager

@@ -3,12 +3,18 @@
 import re
 import shutil
 from graphlib import TopologicalSorter
+from importlib import import_module
+from inspect import signature
 from itertools import pairwise
+from pathlib import Path
 
 import pytest
 
 from dampflow.pipeline.bundle import BUNDLE
 from dampflow.pipeline.cache.lock import lock
+from dampflow.pipeline.cache.step_names import HISTORY_RULES, module_of
+from dampflow.pipeline.run.arguments import joined
+from dampflow.pipeline.stored.time_history import time_history
 from tests.workflow.runs import AWKWARD, Project, snakemake, stamp
 
 STAGES = "catalogue select scale linear_response objective optimise size analyse assess tables figures page publish"
@@ -49,7 +55,8 @@ def test_a_dry_run_neither_waits_nor_changes_anything(project):
     before = {path: stamp(path) for path in (project.results / "cache").rglob("*")}
     with lock(project.results):
         said = project.run("--", "--dry-run")
-    assert re.findall(r"^rule (\w+):", said, re.MULTILINE) == ["optimise", "all"]
+    causes = dict(re.findall(r"^rule (\w+):(?:\n .*)+ cause=([\w ]+)", said, re.MULTILINE))
+    assert {rule: cause for rule, cause in causes.items() if "follows" not in cause} == {"optimise": "damaged"}
     assert {path: stamp(path) for path in (project.results / "cache").rglob("*")} == before
 
 
@@ -87,8 +94,35 @@ def test_a_published_file_is_a_target(base, project):
     assert project.tables() == base.tables()
 
 
-def test_the_linter_finds_nothing(tmp_path):
-    assert "in a good condition" in snakemake("--lint", "--directory", tmp_path, cwd=BUNDLE)
+def test_the_linter_misses_only_an_environment_for_each_rule(tmp_path):
+    """Jobs must use the libraries whose versions are in their keys."""
+    said = snakemake("--lint", "--directory", tmp_path, cwd=BUNDLE, status=1)
+    assert set(re.findall(r"^ +\* (.*):$", said, re.MULTILINE)) == {
+        "Specify a conda environment or container for each rule."
+    }
+
+
+def test_each_setting_that_a_rule_shows_is_an_argument_of_its_step():
+    rules = "".join(path.read_text(encoding="utf-8") for path in (BUNDLE / "workflow" / "rules").iterdir())
+    shown = re.findall(r'receipt\("(\w+)"\),(?:\n .*)*?\n +\*\*flow.settings(\(.*\))', rules)
+    assert len(shown) > 20
+    for rule, names in shown:
+        step = time_history if rule in HISTORY_RULES else import_module(module_of(rule)).run
+        assert set(re.findall(r"\w+", names)) <= set(signature(step).parameters), rule
+
+
+@pytest.mark.parametrize(
+    ("given", "passed"),
+    [
+        ("--config a=1 -n --config b=2", "-n --config a=1 b=2"),
+        ("-C a=1 --configfile=x.yaml --configfiles y.yaml -k", "-k --config a=1 --configfile x.yaml y.yaml"),
+        ("checks -R analyse size", "checks --forcerun analyse_bare analyse size"),
+        ("--set-threads analyse_bare=1 analyse=2", "--set-threads analyse_bare=2 analyse_bare=1 analyse=2"),
+        ("results/tower/report.html --report results/a.html", "tower/report.html --report results/a.html"),
+    ],
+)
+def test_an_option_that_is_given_twice_keeps_all_its_values(given, passed):
+    assert joined(given.split(), Path("results").resolve()) == passed.split()
 
 
 def test_a_copied_study_with_the_same_name_is_told_and_loses_nothing(base, project):

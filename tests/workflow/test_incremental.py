@@ -11,7 +11,8 @@ import yaml
 
 from dampflow.fingerprint import LIBRARIES, PACKAGE, imports_of, ingredients
 from dampflow.pipeline.cache.step_names import STEPS, module_of
-from dampflow.pipeline.run.check import Reason, forecast
+from dampflow.pipeline.plan.changes import Reason
+from dampflow.pipeline.run.check import forecast
 from dampflow.pipeline.run.clean import clean
 from dampflow.study.load import load_study
 from tests.workflow.studies import changed, compute, dampflow, published_tables, small_study, write_record, write_study
@@ -151,6 +152,13 @@ def test_the_solver_s_code_redoes_the_analyses(folder, reinstalled):
     ran = pending_with(folder, reinstalled.parent)
     assert ran >= {"size toggle", *histories(["bare", "given", "toggle"])}
     assert not ran & {"catalogue files", "select", "optimise"}
+
+
+def test_a_fix_to_the_console_or_to_how_jobs_run_redoes_nothing(folder, reinstalled):
+    files = ("terminal/encoding.py", "pipeline/processes.py", "pipeline/cache/worker.py", "pipeline/run/flow.py")
+    for file in (reinstalled / name for name in files):
+        file.write_text(file.read_text(encoding="utf-8") + "\nEDITED = True\n", encoding="utf-8")
+    assert pending_with(folder, reinstalled.parent) == set()
 
 
 def test_a_library_s_version_redoes_what_uses_it(folder, tmp_path):

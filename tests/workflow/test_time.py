@@ -7,18 +7,22 @@ import pytest
 from dampflow import Record, analyse, kernel_cache
 from dampflow.importing.command import import_study
 from dampflow.pipeline.bundle import STUDIES
-from dampflow.pipeline.cache.task import Effort, TaskList
-from dampflow.pipeline.cache.worker import run_task
+from dampflow.pipeline.cache.receipts import Order
+from dampflow.pipeline.cache.task import Batch, Effort, TaskList
 from dampflow.pipeline.plan import duration
-from dampflow.pipeline.plan.duration import JOB_START_SECONDS, run_needs, side_by_side
+from dampflow.pipeline.plan.duration import (
+    COMMAND_MEGABYTES,
+    JOB_START_SECONDS,
+    RUN_START_SECONDS,
+    Standing,
+    run_needs,
+    time_left,
+)
 from dampflow.pipeline.plan.effort import Workload
-from dampflow.pipeline.plan.study_plan import Plan
-from dampflow.pipeline.run.countdown import Countdown, Standing
 from dampflow.study.load import load_study
 from dampflow.terminal.estimate import show_estimate
 from dampflow.terminal.speech import ENGLISH
 from tests.generated import PROJECT
-from tests.workflow.studies import changed, small_study, write_study
 
 
 @pytest.fixture
@@ -26,34 +30,29 @@ def compiled(monkeypatch):
     monkeypatch.setattr(duration, "is_compiled", lambda module: True)
 
 
-def jobs_taking(step, *seconds):
-    """Independent jobs of one thread, with these wall times."""
+def jobs_taking(step, *seconds, megabytes=100, threads=1):
+    """Independent jobs, with these wall times on one thread."""
     tasks = TaskList(object)
     for number, each in enumerate(seconds):
-        tasks.add(step, effort=Effort(each - JOB_START_SECONDS), number=number)
-    return {task: [task] for task in tasks.tasks.values()}
+        tasks.add(step, effort=Effort(each - JOB_START_SECONDS, megabytes, threads), number=number)
+    return [Batch((task,)) for task in tasks.tasks.values()]
 
 
-@pytest.mark.parametrize(("cores", "seconds", "megabytes"), [(1, 46, 400), (2, 36, 500), (3, 26, 700), (64, 26, 700)])
-def test_jobs_wait_for_their_inputs_and_for_cores(cores, seconds, megabytes):
-    """A job of 1 s feeds three of 10, 10 and 20 s, which feed one of 5 s."""
-    tasks = TaskList(object)
-    first = tasks.add("modes", effort=Effort(1, 100))
-    middle = [
-        tasks.add("design", effort=Effort(*needs), after=first, number=number)
-        for number, needs in enumerate([(10, 200), (10, 200), (20, 300)])
-    ]
-    tasks.add("tables", effort=Effort(5, 400), after=middle)
-    needs = side_by_side({task: task.effort.seconds for task in tasks.tasks.values()}, cores)
-    assert (needs.seconds, needs.megabytes) == (seconds, megabytes)
+def orders_taking(step, *seconds):
+    return [Order(job, "", (), job.tasks, due=True) for job in jobs_taking(step, *seconds)]
+
+
+@pytest.mark.parametrize(("cores", "seconds", "megabytes"), [(1, 60, 300), (2, 30, 400), (3, 20, 500), (64, 20, 700)])
+def test_work_is_shared_among_the_cores_but_no_run_is_shorter_than_its_longest_job(cores, seconds, megabytes):
+    needs = run_needs([*jobs_taking("design", 10, 10, 10, 10), *jobs_taking("tables", 20, megabytes=300)], cores)
+    assert (needs.seconds - RUN_START_SECONDS, needs.megabytes - COMMAND_MEGABYTES) == (seconds, megabytes)
 
 
 def test_a_job_takes_as_many_cores_as_it_has_threads():
-    tasks = TaskList(object)
-    for number in range(3):
-        tasks.add("size", effort=Effort(threads=2), number=number)
-    seconds = dict.fromkeys(tasks.tasks.values(), 10.0)
-    assert [side_by_side(seconds, cores).seconds for cores in (1, 3, 4, 6)] == [30, 30, 20, 10]
+    """Of 100 s of work, 85 s are shared, so two threads take 57.5 s and the start."""
+    jobs = jobs_taking("figures", *[100 + JOB_START_SECONDS] * 3, threads=2)
+    seconds = [run_needs(jobs, cores).seconds - RUN_START_SECONDS for cores in (1, 2, 6, 12)]
+    assert seconds == pytest.approx([301.5, 174, 58, 58])
 
 
 def test_only_the_solvers_that_a_run_needs_and_lacks_are_compiled(monkeypatch, tmp_path):
@@ -72,9 +71,9 @@ def test_each_solver_s_module_has_kernels():
 
 @pytest.mark.usefixtures("compiled")
 def test_the_time_left_grows_while_a_search_overruns():
-    jobs = jobs_taking("optimise", 20)
+    jobs = orders_taking("optimise", 20)
     standing = Standing(jobs, dict.fromkeys(jobs, 0.0), {}, complete=True)
-    early, late, later = (Countdown(2).left(standing, now) for now in (5, 120, 240))
+    early, late, later = (time_left(standing, 2, now) for now in (5, 120, 240))
     assert (early.seconds, early.overdue) == (pytest.approx(15), False)
     assert late.overdue
     assert 100 <= late.seconds < 220 <= later.seconds
@@ -84,10 +83,10 @@ def test_the_time_left_grows_while_a_search_overruns():
 @pytest.mark.parametrize("slowness", [0.5, 3])
 def test_the_time_left_follows_the_machine_s_pace(slowness):
     """Half of twenty equal jobs have run on one core, so the rest take as long again."""
-    jobs = jobs_taking("analyse", *[100] * 20)
+    jobs = orders_taking("analyse", *[100] * 20)
     started = {job: 100 * slowness * number for number, job in enumerate(list(jobs)[:10])}
     ended = {job: start + 100 * slowness for job, start in started.items()}
-    left = Countdown(1).left(Standing(jobs, started, ended, complete=True), 1000 * slowness)
+    left = time_left(Standing(jobs, started, ended, complete=True), 1, 1000 * slowness)
     assert left.seconds == pytest.approx(1000 * slowness, rel=0.01)
 
 
@@ -115,18 +114,3 @@ def test_each_level_of_an_imported_building_is_timed_at_the_step_that_the_engine
     taken = [analyse(model, (), [record])[0].step for model in workload.models]
     assert taken[0] != pytest.approx(taken[1], rel=0.05)
     assert [workload.steps[type(model)] for model in workload.models] == pytest.approx(taken, rel=0.01)
-
-
-def test_comparing_designs_is_timed_by_the_analysis_that_judges_them(tmp_path):
-    """A `modal` search is quicker than a `coupled` one in a tower, but both optima are judged by `coupled`."""
-    tower = {"kind": "shear", "storeys": 100, "height": 3.0, "mass": 1e6, "stiffness": 8e9}
-    seconds = {}
-    for analysis in ("modal", "coupled"):
-        changes = {"building": tower, "schemes": None, "optimize": {"analysis": analysis, "total": 4e10}}
-        plan = Plan(load_study(write_study(tmp_path, changed(small_study(), changes))), tmp_path / "results")
-        for task in plan.prepare():
-            run_task(plan.root / task.output, 1)
-        plan.extend()
-        seconds[analysis] = {task.entry.step: task.effort.seconds for task in plan.tasks}
-    assert seconds["modal"]["optimise"] < seconds["coupled"]["optimise"]
-    assert seconds["modal"]["appraise"] == seconds["coupled"]["appraise"]

@@ -1,48 +1,36 @@
 # Record selection and scaling.
 
 
-rule catalogue:
+checkpoint study:
+    """In a workflow that imports this one, wait for any rule that writes the study's file or its other `inputs`."""
+    input:
+        flow.study_files,
+    output:
+        touch(flow.receipt("study")),
+    localrule: True
+
+
+use rule step as catalogue with:
     """Read the record files, or the built-in records.
 
     Writes each record's size, origin and spectrum, and stores its samples in cache/motion/.
     """
-    input:
-        files=flow.record_files,
-        settings=flow.settings,
     output:
-        catalogue=flow.table("catalogue"),
-    log:
-        flow.log,
-    conda:
-        "../envs/dampflow.yaml"
-    threads: flow.threads
-    resources:
-        mem_mb=flow.memory,
-        runtime=flow.runtime,
-    shell:
-        flow.run("{output.catalogue}")
+        flow.receipt("catalogue"),
+    params:
+        **flow.settings("builtin", "files"),
 
 
-rule modes:
+use rule step as modes with:
     """Find the building's modes.
 
     Writes their periods and masses, and `mode_shapes`.
     """
-    input:
-        settings=flow.settings,
     output:
-        modes=flow.table("modes"),
-    log:
-        flow.log,
+        flow.receipt("modes"),
     localrule: True
-    conda:
-        "../envs/dampflow.yaml"
-    threads: flow.threads
-    resources:
-        mem_mb=flow.memory,
-        runtime=flow.runtime,
-    shell:
-        flow.run("{output.modes}")
+    params:
+        **flow.settings("building"),
 
 
 checkpoint select:
@@ -50,46 +38,34 @@ checkpoint select:
 
     Writes the chosen set and each level's pool, which is the admissible records that a reviewer could choose from.
     Any artificial records join the samples in cache/motion/, and `record_sources` says what became of every file.
-    It is the one checkpoint, as it decides which analyses there are.
+    It is a checkpoint, as it decides which analyses there are. A checkpoint cannot inherit from `step`.
     """
     input:
-        catalogues=flow.made_by("catalogue"),
-        modes=flow.made_by("modes"),
-        settings=flow.settings,
+        flow.inputs,
     output:
-        selection=flow.table("select"),
+        flow.receipt("select"),
     log:
         flow.log,
     localrule: True
-    conda:
-        "../envs/dampflow.yaml"
     threads: flow.threads
     resources:
         mem_mb=flow.memory,
         runtime=flow.runtime,
+        cause=flow.cause,
+    params:
+        **flow.settings("request"),
+        worker=flow.worker,
     shell:
-        flow.run("{output.selection}")
+        "{params.worker} {output:q} {threads} > {log:q} 2>&1"
 
 
-rule scale:
+use rule step as scale with:
     """Scale the set to one earthquake level.
 
     Writes each record's factor, the scaled `spectra`, and the set's `compliance` with the code.
     """
-    input:
-        selection=flow.made_by("select"),
-        modes=flow.made_by("modes"),
-        settings=flow.settings,
     output:
-        records=flow.table("scale"),
-    log:
-        flow.log,
+        flow.receipt("scale"),
     localrule: True
-    conda:
-        "../envs/dampflow.yaml"
-    threads: flow.threads
-    resources:
-        mem_mb=flow.memory,
-        runtime=flow.runtime,
-    shell:
-        flow.run("{output.records}")
+    params:
+        **flow.settings("shaking", "governs"),

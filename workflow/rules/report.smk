@@ -1,139 +1,54 @@
 # Tables, figures, the report, and their readable copies.
 
 
-report: "../report/workflow.rst"
-
-
-rule tables:
+use rule step as tables with:
     """Gather every step's results, and give the verdict.
 
     Writes tables/*.parquet and tables/*.csv, and their index.
     """
-    input:
-        modes=flow.made_by("modes"),
-        selection=flow.made_by("select"),
-        records=flow.made_by("scale"),
-        optimum=flow.made_by("optimise"),
-        appraisal=flow.made_by("appraise", "sensitivity"),
-        sizing=flow.made_by("size"),
-        checks=flow.made_by("assess"),
-        robustness=flow.made_by("robustness"),
-        settings=flow.settings,
     output:
-        tables=flow.table("tables"),
-    log:
-        flow.log,
+        flow.receipt("tables"),
     localrule: True
-    conda:
-        "../envs/dampflow.yaml"
-    threads: flow.threads
-    resources:
-        mem_mb=flow.memory,
-        runtime=flow.runtime,
-    shell:
-        flow.run("{output.tables}")
+    params:
+        **flow.settings("name", "rules", "prices"),
 
 
-rule figures:
+use rule step as figures with:
     """Draw the figures.
 
     Writes each as SVG and PNG with its data, and their index.
     """
-    input:
-        tables=flow.made_by("tables"),
-        settings=flow.settings,
     output:
-        drawn=flow.table("figures"),
-        figures=report(
-            directory(flow.file("figures", "figures")),
-            patterns=["{figure}.svg"],
-            caption="../report/figure.rst",
-            category="Figures",
-            labels={"figure": "{figure}"},
-        ),
-    log:
-        flow.log,
-    conda:
-        "../envs/dampflow.yaml"
-    threads: flow.threads
-    resources:
-        mem_mb=flow.memory,
-        runtime=flow.runtime,
-    shell:
-        flow.run("{output.drawn}")
+        flow.receipt("figures"),
+    params:
+        **flow.settings("language", "dpi"),
 
 
-rule page:
+use rule step as page with:
     """Set the tables and figures out for a person to read.
 
     Writes report.html, tables.xlsx with the result tables, and tables/schedule.xlsx for the dampers' maker.
     """
-    input:
-        tables=flow.made_by("tables"),
-        figures=flow.made_by("figures"),
-        settings=flow.settings,
     output:
-        written=flow.table("page"),
-        page=report(
-            flow.file("page", "report.html"),
-            caption="../report/page.rst",
-            category="Report",
-            labels={"file": "report.html"},
-        ),
-        workbook=report(
-            flow.file("page", "tables.xlsx"),
-            caption="../report/workbook.rst",
-            category="Report",
-            labels={"file": "tables.xlsx"},
-        ),
-    log:
-        flow.log,
+        flow.receipt("page"),
     localrule: True
-    conda:
-        "../envs/dampflow.yaml"
-    threads: flow.threads
-    resources:
-        mem_mb=flow.memory,
-        runtime=flow.runtime,
-    shell:
-        flow.run("{output.written}")
+    params:
+        **flow.settings("language", "title"),
 
 
-rule publish:
+use rule step as publish with:
     """Copy the tables, figures, report and made records to <results>/<name>/, with run.yaml and jobs.csv."""
-    input:
-        tables=flow.made_by("tables"),
-        figures=flow.made_by("figures"),
-        page=flow.made_by("page"),
-        records=flow.made_by("scale"),
-        settings=flow.settings,
     output:
-        files=flow.table("publish"),
-    log:
-        flow.log,
+        flow.receipt("publish"),
     localrule: True
-    conda:
-        "../envs/dampflow.yaml"
-    threads: flow.threads
-    resources:
-        mem_mb=flow.memory,
-        runtime=flow.runtime,
-    shell:
-        flow.run("{output.files}")
+    params:
+        **flow.settings("name"),
 
 
 rule published_file:
     """Lets a published file, such as <results>/<name>/report.html, be a target or another workflow's input."""
     input:
-        files=flow.target("publish"),
+        flow.publication,
     output:
-        file=flow.published(),
-    log:
-        flow.published("cache/logs"),
+        update(flow.published),
     localrule: True
-    conda:
-        "../envs/dampflow.yaml"
-    params:
-        listing=lambda wildcards, input: input.files[0],
-    shell:
-        flow.run("{params.listing}")

@@ -23,7 +23,7 @@ rule designs:
 
 
 rule batch:
-    """Every time history. An option that names `batch` holds for the three rules that run them."""
+    """Every time history."""
     input:
         flow.target("analyse_bare", "analyse", "opensees"),
     localrule: True
@@ -40,4 +40,5 @@ rule report:
     """The published report, tables and figures."""
     input:
         flow.target("publish"),
+        exhibits,
     localrule: True

@@ -1,11 +1,13 @@
 """The end of `dampflow check`: how long a run would take, what dominates, and how to cut it."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 
 import psutil
 
 from dampflow.pipeline.cache.step_names import STEPS
-from dampflow.pipeline.plan.duration import SEARCHES, Jobs, compiling_seconds, job_seconds, run_needs
+from dampflow.pipeline.cache.task import Batch
+from dampflow.pipeline.plan.duration import SEARCHES, compiling_seconds, job_seconds, run_needs
 from dampflow.structures.frame import Frame
 from dampflow.study.load import Study
 from dampflow.terminal.output import say
@@ -19,7 +21,7 @@ MORE_CORES = 8
 """How many times as many cores the advice tries."""
 
 
-def show_estimate(study: Study, jobs: Jobs, cores: int, words: Speech) -> None:
+def show_estimate(study: Study, jobs: Sequence[Batch], cores: int, words: Speech) -> None:
     needs = run_needs(jobs, cores)
     time = words.clock(needs.seconds)
     say(words("needs", time=time, cores=words.count(cores, "core"), gigabytes=needs.megabytes / 1024), "bold")
@@ -30,8 +32,8 @@ def show_estimate(study: Study, jobs: Jobs, cores: int, words: Speech) -> None:
     if compiling := compiling_seconds(jobs):
         say(words("compiling", time=words.clock(compiling)))
     work: dict[str, float] = defaultdict(float)
-    for tasks in jobs.values():
-        work[STEPS[tasks[0].entry.step].stage] += job_seconds(tasks, cores=1)
+    for job in jobs:
+        work[STEPS[job.tasks[0].entry.step].stage] += job_seconds(job, cores=1)
     stage = max(work, key=work.__getitem__)
     say(words("largest_part", stage=words.name(stage).lower(), share=work[stage] / sum(work.values())))
     if any(STEPS[step].stage == stage for step in SEARCHES):

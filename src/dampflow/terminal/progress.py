@@ -3,13 +3,14 @@
 import threading
 import time
 from collections import defaultdict
+from collections.abc import Iterable
 from types import TracebackType
 
 from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn
 
+from dampflow.pipeline.cache.receipts import Order
 from dampflow.pipeline.cache.step_names import STEPS
-from dampflow.pipeline.plan.duration import Jobs
-from dampflow.pipeline.run.countdown import Countdown, Standing
+from dampflow.pipeline.plan.duration import Standing, time_left
 from dampflow.terminal.output import console
 from dampflow.terminal.speech import Speech
 
@@ -20,22 +21,26 @@ LINE_SECONDS = 20.0
 def _busiest_stage(standing: Standing) -> str:
     """Stages overlap, so name the one with the most work under way."""
     seconds: dict[str, float] = defaultdict(float)
-    for job, tasks in standing.remaining.items():
-        if job in standing.started:
-            seconds[STEPS[tasks[0].entry.step].stage] += job.effort.seconds
+    for order in standing.remaining:
+        if order in standing.started:
+            seconds[_stage(order)] += order.batch.effort.seconds
     return max(seconds, key=seconds.__getitem__, default="")
 
 
-def _count(jobs: Jobs, stage: str | None = None) -> int:
+def _stage(order: Order) -> str:
+    return STEPS[order.pending[0].entry.step].stage
+
+
+def _count(orders: Iterable[Order], stage: str | None = None) -> int:
     """Of the tasks in one stage, or in all."""
-    return sum(len(tasks) for tasks in jobs.values() if stage in (None, STEPS[tasks[0].entry.step].stage))
+    return sum(len(order.pending) for order in orders if stage in (None, _stage(order)))
 
 
 class ProgressDisplay:
     def __init__(self, cores: int, words: Speech) -> None:
         self._console = console(stderr=True)
         self._words = words
-        self._countdown = Countdown(cores)
+        self._cores = cores
         columns = (SpinnerColumn(), BarColumn(20), TextColumn("{task.description}", markup=False))
         self._bar = Progress(*columns, console=self._console, transient=True, disable=not self._console.is_terminal)
         self._row = self._bar.add_task("", total=None)
@@ -79,11 +84,11 @@ class ProgressDisplay:
         words = self._words
         now = time.monotonic()
         remaining = standing.remaining
-        total = _count(standing.jobs, stage)
+        total = _count(standing.orders, stage)
         text = words("stage", stage=words.name(stage), done=total - _count(remaining, stage), total=total)
         if standing.complete:
-            left = self._countdown.left(standing, now)
-            total = _count(standing.jobs)
+            left = time_left(standing, self._cores, now)
+            total = _count(standing.orders)
             text += words("in_all", done=total - _count(remaining), total=total, time=words.clock(max(left.seconds, 1)))
             text += words("overdue") if left.overdue else ""
             self._bar.update(self._row, total=now - self._started + left.seconds, completed=now - self._started)

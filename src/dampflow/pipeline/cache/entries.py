@@ -58,6 +58,11 @@ def write_atomically(path: Path, data: bytes) -> None:
             part.unlink()
 
 
+def write_if_changed(path: Path, data: bytes) -> None:
+    if not path.is_file() or path.read_bytes() != data:
+        write_atomically(path, data)
+
+
 def remove_partial_files(folder: Path) -> None:
     """Those that a killed job left in its entry."""
     for part in folder.rglob(".*.part"):
@@ -92,7 +97,7 @@ def is_done(root: Path, entry: str) -> bool:
     files = listed_files(root / entry)
     try:
         return bool(files) and all(checksum((root / name).read_bytes()) == known for name, known in files.items())
-    except OSError:
+    except (OSError, ValueError):  # a damaged manifest may name what no path can be
         return False
 
 

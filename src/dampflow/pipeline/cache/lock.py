@@ -10,7 +10,9 @@ from filelock import FileLock, Timeout
 from dampflow.errors import NOTICES
 from dampflow.pipeline.cache.entries import LOCK
 
-NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)
+NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP, errno.ENOTSUP, 524)
+"""How file systems say that they have none. 524 is the kernel's own ENOTSUPP, which Cray's passes on."""
+_HELD: set[Path] = set()
 
 
 @contextmanager
@@ -37,12 +39,20 @@ def _hold(path: Path, waiting: str, unlocked: str) -> Iterator[bool]:
 
 @contextmanager
 def lock(root: Path) -> Iterator[bool]:
-    """Wait for the results folder. Yields whether another run had it."""
+    """Wait for the results folder. Yields whether another run had it. Two modules of one workflow may both hold it."""
+    root = root.resolve()
+    if root in _HELD:
+        yield False
+        return
     (root / "cache").mkdir(parents=True, exist_ok=True)
     waiting = f"Another run is using {root}. Waiting for it to finish."
     unlocked = f"The file system of {root} has no locks. Run one study at a time in it."
     with _hold(root / "cache" / "lock", waiting, unlocked) as waited:
-        yield waited
+        _HELD.add(root)
+        try:
+            yield waited
+        finally:
+            _HELD.remove(root)
 
 
 @contextmanager

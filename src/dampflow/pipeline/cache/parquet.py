@@ -1,5 +1,6 @@
 """Parquet in and out, with the format version in each file's metadata."""
 
+import zlib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,8 @@ from dampflow.errors import InputError
 
 FORMAT = 1
 _KEY = b"dampflow_format"
+_UNSEALED = b"crc32:00000000"
+"""In the metadata, until the checksum of the whole file takes its place. Parquet's own checksums cover only values."""
 
 Row = dict[str, Any]
 Table = Any
@@ -28,8 +31,18 @@ def to_bytes(table: Table) -> bytes:
         arrow = pa.Table.from_pandas(table, preserve_index=False)
     sink = pa.BufferOutputStream()
     arrow = arrow.replace_schema_metadata({**(arrow.schema.metadata or {}), _KEY: str(FORMAT)})
-    pq.write_table(arrow, sink, use_dictionary=False, write_statistics=False, write_page_checksum=True)
-    return bytes(sink.getvalue())
+    options = {"use_dictionary": False, "write_statistics": False, "write_page_checksum": True}
+    with pq.ParquetWriter(sink, arrow.schema, **options) as writer:
+        writer.write_table(arrow)
+        writer.add_key_value_metadata({"dampflow_checksum": _UNSEALED})
+    return _sealed(bytes(sink.getvalue()))
+
+
+def _sealed(data: bytes) -> bytes:
+    """The file with the checksum that it should have."""
+    head, mark, rest = data.rpartition(_UNSEALED[:6])
+    tail = rest[8:]
+    return b"%s%s%08x%s" % (head, mark, zlib.crc32(head + tail), tail)
 
 
 def read(path: Path) -> pa.Table:
@@ -58,8 +71,9 @@ def is_ours(path: Path) -> bool:
 
 
 def read_if_whole(path: Path) -> list[Row] | None:
-    """The rows of a file that an interrupted job may have left, or None if it is missing or damaged."""
+    """The rows of a file that no manifest vouches for, or None if it is missing or damaged."""
     try:
-        return read_rows(path)
+        data = path.read_bytes()
+        return read_rows(path) if data == _sealed(data) else None
     except (OSError, pa.ArrowException):
         return None

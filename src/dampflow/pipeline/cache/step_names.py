@@ -37,21 +37,14 @@ STEPS = {
     "page": Step("index", "Reporting"),
     "publish": Step("index", "Reporting"),
 }
-BATCH = "_batch"
-"""Ends the cache folder of a rule's shared jobs. Such an entry only lists its members, which have their own."""
 HISTORY_RULES = ("analyse_bare", "analyse", "opensees")
 """The bare building has a rule of its own, because the designs that the others analyse are made from its results."""
 
 
 def module_of(step: str) -> str:
-    return f"dampflow.pipeline.steps.{'batch' if step.endswith(BATCH) else step}"
-
-
-def table_of(step: str) -> str:
-    """The file name of the step's main table."""
-    return f"{'members' if step.endswith(BATCH) else STEPS[step].table}.parquet"
+    return f"dampflow.pipeline.steps.{step}"
 
 
 def output_of(entry: str) -> str:
     """The main table of the entry `cache/<step>/<key>`."""
-    return f"{entry}/{table_of(entry.split('/')[1])}"
+    return f"{entry}/{STEPS[entry.split('/')[1]].table}.parquet"

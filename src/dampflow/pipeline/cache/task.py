@@ -3,13 +3,13 @@
 import hashlib
 import json
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
 from dampflow.fingerprint import ingredients, is_library
 from dampflow.pipeline.cache.codec import Encoder, Entry
-from dampflow.pipeline.cache.step_names import BATCH, HISTORY_RULES, STEPS, module_of, output_of
+from dampflow.pipeline.cache.step_names import HISTORY_RULES, STEPS, module_of, output_of
 
 BATCH_SECONDS = 6.0
 """Quick tasks share a job until it has about this much work, since starting one costs most of a second."""
@@ -39,20 +39,50 @@ class Task:
     label: str
     """Names the same piece of work from run to run, whatever its key."""
     needs: tuple[Entry, ...]
-    """The tasks whose results it reads."""
+    """The tasks whose results it reads. They are part of its key."""
+    suppliers: tuple[Entry, ...]
+    """The tasks that store the data which it names by content. They are no part of its key."""
     effort: Effort
     text: str
     """The content of its task file."""
     rule: str
     """The Snakemake rule that runs it."""
     hints: dict[str, Any]
-    libraries: tuple[str, ...]
-    members: tuple["Task", ...] = ()
-    """Of a batch: the tasks that share this job."""
 
     @property
     def output(self) -> str:
         return output_of(self.entry.path)
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """The tasks of one Snakemake job: a single one, or several quick ones of one rule."""
+
+    tasks: tuple[Task, ...]
+
+    @property
+    def rule(self) -> str:
+        return self.tasks[0].rule
+
+    @property
+    def effort(self) -> Effort:
+        efforts = [task.effort for task in self.tasks]
+        seconds = sum(each.seconds for each in efforts)
+        return Effort(seconds, max(each.megabytes for each in efforts), max(each.threads for each in efforts))
+
+
+def batches(tasks: Iterable[Task], seconds: float = BATCH_SECONDS) -> list[Batch]:
+    """A quick task shares a job with its neighbours of one rule and one design, up to about this much work."""
+    groups: list[list[Task]] = []
+    filling: dict[tuple[str, tuple[Entry, ...]], list[Task]] = {}
+    for task in tasks:
+        kind = task.rule, tuple(entry for entry in task.needs if entry.step in ("design", "size"))
+        group = filling.get(kind) if STEPS[task.entry.step].batched else None
+        if not group or sum(member.effort.seconds for member in (*group, task)) > seconds:
+            group = filling[kind] = []
+            groups.append(group)
+        group.append(task)
+    return [Batch(tuple(group)) for group in groups]
 
 
 @cache
@@ -89,49 +119,19 @@ class TaskList:
         else:
             self._suppliers |= dict.fromkeys(stored, entry)
 
-    def jobs(self, batch_seconds: float = BATCH_SECONDS) -> dict[Entry, Task]:
-        """Each task's job: itself, or the batch that it shares with its neighbours of one rule and one design."""
-        jobs = dict(self.tasks)
-        kinds: dict[tuple[str, tuple[Entry, ...]], list[list[Task]]] = {}
-        for task in (task for task in self.tasks.values() if STEPS[task.entry.step].batched):
-            design = tuple(entry for entry in task.needs if entry.step in ("design", "size"))
-            groups = kinds.setdefault((task.rule, design), [[]])
-            if groups[-1] and sum(member.effort.seconds for member in (*groups[-1], task)) > batch_seconds:
-                groups.append([])
-            groups[-1].append(task)
-        for group in (group for groups in kinds.values() for group in groups):
-            jobs |= dict.fromkeys((member.entry for member in group), self._batch(tuple(group)))
-        return jobs
-
-    def _batch(self, members: tuple[Task, ...]) -> Task:
-        first = members[0]
-        effort = Effort(sum(t.effort.seconds for t in members), max(t.effort.megabytes for t in members))
-        arguments = {"members": tuple(task.entry for task in members)}
-        batch = self._task(first.rule + BATCH, first.label, effort, {}, arguments, first.libraries)
-        needs = tuple(dict.fromkeys(entry for task in members for entry in task.needs))
-        return replace(batch, needs=needs, rule=first.rule, members=members)
-
-    def _task(
-        self,
-        step: str,
-        subject: str,
-        effort: Effort,
-        hints: dict[str, Any],
-        arguments: dict[str, Any],
-        more_libraries: tuple[str, ...] = (),
-    ) -> Task:
+    def _task(self, step: str, subject: str, effort: Effort, hints: dict[str, Any], arguments: dict[str, Any]) -> Task:
         encoded = self._encoder.encode(dict(sorted(arguments.items())))
         code, libraries = _code(encoded.modules | {module_of(step), "dampflow.pipeline.cache.job"})
         identity = f'"step":"{step}","arguments":{encoded.text},"code":{code}'
-        rest = {"effort": vars(effort), "hints": hints, "libraries": sorted({*libraries, *more_libraries})}
+        rest = {"hints": hints, "libraries": libraries}
         suppliers = filter(None, (self._suppliers.get(each, self._usual_supplier) for each in encoded.stored))
         return Task(
             entry=Entry(step, hashlib.sha256(identity.encode()).hexdigest()[:24]),
             label=f"{step} {subject}".strip(),
-            needs=tuple(dict.fromkeys((*encoded.entries, *suppliers))),
+            needs=encoded.entries,
+            suppliers=tuple(dict.fromkeys(suppliers)),
             effort=effort,
             text=f"{{{identity},{json.dumps(rest)[1:]}",
             rule="analyse_bare" if step in HISTORY_RULES and arguments.get("design") is None else step,
             hints=hints,
-            libraries=libraries,
         )

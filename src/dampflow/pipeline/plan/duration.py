@@ -1,13 +1,11 @@
-"""From the tasks' efforts to the wall time and the memory of a run."""
+"""From the tasks' efforts to the wall time and the memory of a run, and to the time that it has left."""
 
-import heapq
-from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from dampflow.kernel_cache import is_compiled
-from dampflow.pipeline.cache.codec import Entry
-from dampflow.pipeline.cache.task import Task
+from dampflow.pipeline.cache.receipts import Order
+from dampflow.pipeline.cache.task import Batch
 
 JOB_START_SECONDS = 0.5
 """For Snakemake to start a job, and for the job to import its libraries."""
@@ -16,9 +14,10 @@ RUN_START_SECONDS = 2.0
 COMMAND_MEGABYTES = 250.0
 SEARCHES = ("optimise", "size")
 """The steps whose length is known only when they end."""
-
-Jobs = Mapping[Task, Sequence[Task]]
-"""Each job with those of its tasks that are to be done."""
+PRIOR_SECONDS = 10.0
+"""In finding the machine's pace, the estimates alone count as much as this much measured time."""
+LAST_SHARE = 0.1
+"""A job that is still running is given at least this share of its estimate."""
 
 
 @dataclass(frozen=True)
@@ -46,61 +45,68 @@ class Needs:
     """At the peak."""
 
 
-def jobs_of(tasks: Iterable[Task], job_of: Mapping[Entry, Task]) -> Jobs:
-    jobs = defaultdict(list)
-    for task in tasks:
-        jobs[job_of[task.entry]].append(task)
-    return dict(jobs)
+@dataclass(frozen=True)
+class Standing:
+    """How far a run has come. Times are those of `time.monotonic`."""
+
+    orders: Sequence[Order]
+    """The jobs that have work to do."""
+    started: Mapping[Order, float]
+    ended: Mapping[Order, float]
+    complete: bool
+    """Whether `orders` reaches the end of the study, which it does once the records are selected."""
+
+    @property
+    def remaining(self) -> list[Order]:
+        return [order for order in self.orders if order not in self.ended]
 
 
-def job_seconds(tasks: Sequence[Task], cores: int) -> float:
-    """The wall time of a job that does these tasks."""
-    return JOB_START_SECONDS + sum(task.effort.wall_seconds(min(task.effort.threads, cores)) for task in tasks)
+@dataclass(frozen=True)
+class TimeLeft:
+    seconds: float
+    overdue: bool
+    """Whether a running job has taken much longer than was estimated, so that its end is a guess."""
 
 
-def uncompiled(steps: Collection[str]) -> list[Solver]:
-    """The solvers that these steps would have to compile first."""
-    return [each for each in SOLVERS if any(step in steps for step in each.steps) and not is_compiled(each.module)]
+def job_seconds(job: Batch, cores: int) -> float:
+    """Its wall time."""
+    return JOB_START_SECONDS + job.effort.wall_seconds(min(job.effort.threads, cores))
 
 
-def side_by_side(seconds: Mapping[Task, float], cores: int) -> Needs:
-    """Of jobs with these wall times. Each starts when its inputs and its cores are free, the earliest listed first."""
-    jobs = list(seconds)
-    maker = {task.entry: number for number, job in enumerate(jobs) for task in job.members or (job,)}
-    awaited = [{maker[entry] for entry in job.needs if entry in maker} - {number} for number, job in enumerate(jobs)]
-    readers = defaultdict(list)
-    for number, inputs in enumerate(awaited):
-        for each in inputs:
-            readers[each].append(number)
-    threads = [min(job.effort.threads, cores) for job in jobs]
-    ready = [number for number, inputs in enumerate(awaited) if not inputs]
-    running: list[tuple[float, int]] = []
-    now = peak = 0.0
-    free = cores
-    while ready or running:
-        too_wide = []
-        while ready and free:
-            number = heapq.heappop(ready)
-            if threads[number] > free:
-                too_wide.append(number)
-            else:
-                free -= threads[number]
-                heapq.heappush(running, (now + seconds[jobs[number]], number))
-        peak = max(peak, sum(jobs[number].effort.megabytes for _, number in running))
-        now, ended = heapq.heappop(running)
-        free += threads[ended]
-        for reader in readers[ended]:
-            awaited[reader].remove(ended)
-        for number in (*too_wide, *(reader for reader in readers[ended] if not awaited[reader])):
-            heapq.heappush(ready, number)
-    return Needs(now, peak)
+def compiling_seconds(jobs: Iterable[Batch]) -> float:
+    """For the solvers that these jobs would have to compile first."""
+    steps = {job.tasks[0].entry.step for job in jobs}
+    return sum(each.seconds for each in SOLVERS if steps.intersection(each.steps) and not is_compiled(each.module))
 
 
-def compiling_seconds(jobs: Jobs) -> float:
-    return sum(solver.seconds for solver in uncompiled({tasks[0].entry.step for tasks in jobs.values()}))
+def _side_by_side(seconds: Sequence[tuple[Batch, float]], cores: int) -> float:
+    """The work of jobs with these wall times over the cores, but no less than the longest job."""
+    work = sum(wall * min(job.effort.threads, cores) for job, wall in seconds)
+    return max([work / cores, *(wall for _, wall in seconds)])
 
 
-def run_needs(jobs: Jobs, cores: int) -> Needs:
+def run_needs(jobs: Sequence[Batch], cores: int) -> Needs:
     """Of the whole command. Compiling holds up every core, since jobs that start meanwhile compile too."""
-    work = side_by_side({job: job_seconds(tasks, cores) for job, tasks in jobs.items()}, cores)
-    return Needs(RUN_START_SECONDS + compiling_seconds(jobs) + work.seconds, COMMAND_MEGABYTES + work.megabytes)
+    seconds = _side_by_side([(job, job_seconds(job, cores)) for job in jobs], cores)
+    largest = sorted((job.effort.megabytes for job in jobs), reverse=True)[:cores]
+    return Needs(RUN_START_SECONDS + compiling_seconds(jobs) + seconds, COMMAND_MEGABYTES + sum(largest))
+
+
+def time_left(standing: Standing, cores: int, now: float) -> TimeLeft:
+    """The estimates at the pace of the jobs that have ended, of which a search tells little."""
+    jobs = {order: Batch(order.pending) for order in standing.orders}
+    steady = [order for order in jobs if order in standing.ended and order.batch.rule not in SEARCHES]
+    taken = sum(standing.ended[order] - standing.started[order] for order in steady)
+    pace = (PRIOR_SECONDS + taken) / (PRIOR_SECONDS + sum(job_seconds(jobs[order], cores) for order in steady))
+    left = []
+    overdue = False
+    for order in standing.remaining:
+        expected = pace * job_seconds(jobs[order], cores)
+        elapsed = now - standing.started.get(order, now)
+        # A job that is past its estimate is taken to overrun by as much again.
+        left.append((jobs[order], max(expected - elapsed, LAST_SHARE * expected) + max(elapsed - expected, 0)))
+        overdue |= elapsed > (1 + LAST_SHARE) * expected + PRIOR_SECONDS + compiling_seconds(
+            [jobs[order]] * bool(elapsed)
+        )
+    running = len(standing.started) - len(standing.ended)  # a cluster runs more jobs than this machine has cores
+    return TimeLeft(_side_by_side(left, max(cores, running)) + compiling_seconds(job for job, _ in left), overdue)

@@ -1,10 +1,9 @@
 """Every task of a study, and which of them are still to do."""
 
-from collections.abc import Iterable
 from pathlib import Path
 
 from dampflow.pipeline.cache.codec import Entry
-from dampflow.pipeline.cache.entries import TASK, is_done, write_atomically
+from dampflow.pipeline.cache.entries import TASK, is_done, write_if_changed
 from dampflow.pipeline.cache.task import Effort, Task, TaskList
 from dampflow.pipeline.plan.effort import Workload
 from dampflow.pipeline.plan.provenance import changed_inputs, input_digests, resolved_study, versions
@@ -35,9 +34,15 @@ class Plan:
         """In an order in which they can run."""
         return list(self.list.tasks.values())
 
-    def pending(self, root: Path | None = None) -> list[Task]:
+    def pending(self) -> list[Task]:
         """The tasks whose results are missing or damaged."""
-        return [task for task in self.tasks if not is_done(root or self.root, task.entry.path)]
+        return [task for task in self.tasks if not is_done(self.root, task.entry.path)]
+
+    def complete(self) -> bool:
+        """Plan the rest if the selection is in the cache. Returns whether the plan is whole."""
+        if not self.schemes and is_done(self.root, self.front.selection.path):
+            self.extend()
+        return bool(self.schemes)
 
     def extend(self, root: Path | None = None) -> SchemePlanner:
         """Plan the rest from the selection in the cache, or in another folder's."""
@@ -94,6 +99,7 @@ class Plan:
     def _scales(self, records: RecordSet) -> dict[str, Entry]:
         front = self.front
         scales = {}
+        motions = {}
         for name, hazard in self.study.hazards.items():
             shaking = records.shaking(hazard)
             scales[name] = self.list.add(
@@ -104,7 +110,9 @@ class Plan:
                 shaking=shaking,
                 governs=governs(self.study, hazard),
             )
-            self.list.supplies(scales[name], shaking.motions)
+            motions[name] = shaking.motions
+        for name, entry in scales.items():  # only now, since two levels may have the same motions
+            self.list.supplies(entry, motions[name])
         return scales
 
     def _report(
@@ -141,23 +149,8 @@ class Plan:
         folder = folder.resolve()
         return sorted(path.relative_to(folder).as_posix() for path in places if path.is_relative_to(folder))
 
-    def prepare(self, root: Path | None = None) -> list[Task]:
-        """Write the task files, so that the tasks can run. Returns what is pending."""
-        write_task_files(root or self.root, self.tasks)
-        return self.pending(root)
-
-    def leading_to(self, entries: Iterable[Entry]) -> set[Entry]:
-        """These entries and all that they need."""
-        wanted = set(entries)
-        for task in reversed(self.tasks):
-            if task.entry in wanted:
-                wanted.update(task.needs)
-        return wanted
-
-
-def write_task_files(root: Path, tasks: Iterable[Task]) -> None:
-    for task in tasks:
-        path = root / task.entry.path / TASK
-        data = task.text.encode()
-        if not path.is_file() or path.read_bytes() != data:
-            write_atomically(path, data)
+    def prepare(self) -> list[Task]:
+        """Write the task files, so that the tasks can run without Snakemake. Returns what is pending."""
+        for task in self.tasks:
+            write_if_changed(self.root / task.entry.path / TASK, task.text.encode())
+        return self.pending()

@@ -1,30 +1,26 @@
 """What a run would compute, and why, without changing the results folder."""
 
-import json
+import os
+import shutil
+import subprocess
+import tempfile
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from dampflow.pipeline.cache import parquet
-from dampflow.pipeline.cache.entries import MANIFEST, TASK, read_json
+from dampflow.pipeline.cache.entries import MANIFEST, MEMOS, MOTIONS
 from dampflow.pipeline.cache.parquet import Row
+from dampflow.pipeline.cache.receipts import Receipts
 from dampflow.pipeline.cache.studies import last_jobs
-from dampflow.pipeline.cache.task import Task
-from dampflow.pipeline.plan.duration import Jobs, jobs_of
+from dampflow.pipeline.cache.task import Batch, Task, batches
+from dampflow.pipeline.cache.worker import MODULE
+from dampflow.pipeline.plan.changes import Reason, reason_for
 from dampflow.pipeline.plan.study_plan import Plan
-from dampflow.pipeline.run.rehearsal import selected
+from dampflow.pipeline.processes import available_cores, python
+from dampflow.pipeline.run.failures import job_failure
 from dampflow.study.load import Study
-
-
-@dataclass(frozen=True)
-class Reason:
-    """Why a task must run."""
-
-    cause: str
-    """not_run, damaged, not_published, code_changed, settings_changed or results_changed."""
-    names: tuple[str, ...] = ()
-    """What changed: source files and libraries, the task's arguments, or the steps that it reads."""
 
 
 @dataclass(frozen=True)
@@ -35,7 +31,7 @@ class Forecast:
     selection: list[Row]
     notes: list[Row]
     """About the record files."""
-    jobs: Jobs
+    jobs: list[Batch]
     """Those that would do the pending tasks on this machine."""
 
 
@@ -47,40 +43,46 @@ def forecast(study: Study, root: Path) -> Forecast:
             parquet.read_rows(source / plan.front.selection.path / f"{n}.parquet") for n in ("selection", "notes")
         )
     earlier = last_jobs(plan.root, study.name)
-    pending = [(task, _reason(plan, task, earlier)) for task in plan.pending()]
-    jobs = jobs_of((task for task, _ in pending), plan.list.jobs())
-    return Forecast(len(plan.tasks), pending, selection, notes, jobs)
+    pending = plan.pending()
+    reasons = [(task, reason_for(plan, task, earlier)) for task in pending]
+    return Forecast(len(plan.tasks), reasons, selection, notes, batches(pending))
 
 
-def _reason(plan: Plan, task: Task, earlier: dict[str, str]) -> Reason:
-    if task.entry.step == "publish":
-        return Reason("not_published")
-    if (plan.root / task.entry.path / MANIFEST).exists():
-        return Reason("damaged")
-    before = read_json(plan.root / earlier[task.label] / TASK) if task.label in earlier else {}
-    if not before:
-        return Reason("not_run")
-    now = json.loads(task.text)
-    if code := tuple(name for name in now["code"] if now["code"][name] != before["code"].get(name)):
-        return Reason("code_changed", code)
-    changes = dict.fromkeys(_differences(before["arguments"], now["arguments"], ""))
-    for cause in ("settings_changed", "results_changed"):
-        if names := tuple(name for kind, name in changes if kind == cause):
-            return Reason(cause, names)
-    return Reason("damaged")
+def require_engine(study: Study) -> None:
+    if study.keys.engine == "opensees":
+        from dampflow.dynamics.opensees.install import require_opensees
+
+        # In a process of its own, since OpenSees writes to the terminal when it is unloaded.
+        if subprocess.run(python("-c", "import openseespy.opensees"), capture_output=True, check=False).returncode:
+            require_opensees()
 
 
-def _differences(before: Any, now: Any, place: str) -> Iterator[tuple[str, str]]:
-    """The cause and the name of each difference between two sets of arguments."""
-    if before == now:
+@contextmanager
+def selected(plan: Plan) -> Iterator[Path]:
+    """Completes the plan, and yields the folder that holds its selection: the results folder, or a scratch one."""
+    if plan.complete():
+        yield plan.root
         return
-    if isinstance(now, dict) and isinstance(now.get("@entry"), str):
-        yield "results_changed", now["@entry"].split("/")[1]
-    elif isinstance(before, dict) and isinstance(now, dict):
-        for key in now | before:
-            yield from _differences(before.get(key), now.get(key), f"{place}.{key}".lstrip("."))
-    elif isinstance(before, list) and isinstance(now, list) and len(before) == len(now):
-        for old, new in zip(before, now, strict=True):
-            yield from _differences(old, new, place)
-    else:
-        yield "settings_changed", place
+    with tempfile.TemporaryDirectory(prefix="dampflow-check-", ignore_cleanup_errors=True) as name:
+        scratch = Path(name)
+        _borrow(plan, scratch)
+        receipts = Receipts(scratch, "check")
+        receipts.add(plan.tasks, to_run=True)
+        for order in (order for order in receipts.orders.values() if order.pending):
+            threads = min(available_cores(), order.batch.effort.threads)
+            command = python("-m", MODULE, str(receipts.path(order)), str(threads))
+            if subprocess.run(command, capture_output=True, check=False).returncode:
+                raise job_failure(scratch, order.batch, in_scratch=True)
+        plan.extend(scratch)
+        yield scratch
+
+
+def _borrow(plan: Plan, scratch: Path) -> None:
+    """Link what is cached. Files are replaced and never written through, so the originals stay as they are."""
+    for folder in (MEMOS, MOTIONS, *(task.entry.path for task in plan.tasks)):
+        (scratch / folder).mkdir(parents=True)
+        for file in (*(plan.root / folder).glob("*.parquet"), *(plan.root / folder).glob(MANIFEST)):
+            try:
+                os.link(file, scratch / folder / file.name)
+            except OSError:  # as from another disk
+                shutil.copyfile(file, scratch / folder / file.name)

@@ -9,9 +9,10 @@ from pathlib import Path
 
 from dampflow.errors import InputError
 from dampflow.pipeline.cache import parquet
-from dampflow.pipeline.cache.entries import BOOKKEEPING, MEMOS, MOTIONS, RESUME, is_done, listed_files, size_of
+from dampflow.pipeline.cache.entries import BOOKKEEPING, MEMOS, MOTIONS, RESUME, listed_files, size_of
 from dampflow.pipeline.cache.lock import lock
 from dampflow.pipeline.cache.ownership import is_unchanged
+from dampflow.pipeline.cache.receipts import RECEIPTS
 from dampflow.pipeline.cache.step_names import STEPS
 from dampflow.pipeline.cache.studies import last_jobs, registered
 from dampflow.pipeline.plan.study_plan import Plan
@@ -72,8 +73,9 @@ def clean(root: Path, studies: Sequence[Path] = (), *, dry_run: bool = False) ->
             report.foreign += sorted(set(_files(path)) - set(ours))
             report.removed += bool(ours)
             waste += ours
+        waste += [path for suffix in ("done", "json", "log") for path in root.glob(f"{RECEIPTS}/*/*/*.{suffix}")]
         report.freed = size_of(waste)
-        report.kept = size_of([root / "cache"]) - report.freed
+        report.kept = size_of([root / "cache", root / RECEIPTS]) - report.freed
         if not dry_run:
             _remove(waste, unused)
     return report
@@ -117,6 +119,5 @@ def _remove(files: list[Path], entries: list[Path]) -> None:
 
 def _planned(study: Path, root: Path) -> list[str]:
     plan = Plan(load_study(study), root)
-    if is_done(root, plan.front.selection.path):
-        plan.extend()
-    return [task.entry.path for task in (*plan.tasks, *plan.list.jobs().values())]
+    plan.complete()
+    return [task.entry.path for task in plan.tasks]

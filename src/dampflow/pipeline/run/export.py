@@ -10,7 +10,6 @@ from dampflow.design.vocabulary import BARE
 from dampflow.dynamics.opensees.export import script
 from dampflow.errors import InputError
 from dampflow.pipeline.cache.lock import lock
-from dampflow.pipeline.cache.step_names import output_of
 from dampflow.pipeline.plan.study_plan import Plan
 from dampflow.pipeline.run.launch import compute
 from dampflow.pipeline.stored.responses import read_design
@@ -48,13 +47,15 @@ def export(
         raise InputError(f"building.kind: OpenSees needs springs or members, and level {level} has only modes. {fix}")
     plan = Plan(study, root)
     with lock(plan.root):
-        compute(plan, ["records"])
+        if not plan.complete():
+            compute(plan, [plan.front.selection])
         schemes = plan.extend()
         shaking = schemes.shakings[list(study.hazards).index(level)]
         design = schemes.designs.get(scheme)
         record = _one_of("--record", record or shaking.sample, shaking.names)
-        if design:
-            compute(plan, [output_of(design.path)])
+        wanted = [plan.front.selection, *([design] if design else [])]
+        if any(task.entry in wanted or task.entry.step == "catalogue" for task in plan.pending()):
+            compute(plan, wanted)
         motion = shaking.motions[shaking.names.index(record)].ground(plan.root, case.major)
         dampers = read_design(plan.root / design.path if design else None)
     title = f"Study {study.name}, scheme {scheme}, level {level}"

@@ -4,9 +4,10 @@ from pathlib import Path
 
 from dampflow.errors import InputError, RunError, cause_of
 from dampflow.pipeline.cache.entries import FAILURE, LOG, is_done, read_json
-from dampflow.pipeline.cache.task import Task
+from dampflow.pipeline.cache.task import Batch
 from dampflow.system import try_writing
 
+SNAKEMAKE_LOG = "cache/snakemake.log"
 PROBE_BYTES = 1_000_000
 """A folder that cannot take this much counts as full."""
 SLURM_STATES = {
@@ -15,31 +16,44 @@ SLURM_STATES = {
     "CANCELLED": "it was cancelled in Slurm. Run again to go on from here",
     "NODE_FAIL": "its node failed. Run again to go on from here",
 }
+REFUSALS = ("sbatch failed", "submission failed")
 KILLED = "it was killed, perhaps for its memory or run time. Run again to go on from here"
 SCHEME_STEPS = ("toggle_geometry", "design", "size")
 
 
-def job_failure(root: Path, job: Task, executor_message: str = "", *, in_scratch: bool = False) -> Exception:
+def is_final(executor_message: str) -> bool:
+    """Whether the job must not be tried again, since someone cancelled it or Slurm refuses it."""
+    return any(sign in executor_message for sign in ("CANCELLED", *REFUSALS))
+
+
+def job_failure(root: Path, job: Batch, executor_message: str = "", *, in_scratch: bool = False) -> Exception:
     """The executor's message gives the reason when the job itself could not. A scratch folder keeps no log."""
-    folder = root / job.entry.path
+    task = next((task for task in job.tasks if not is_done(root, task.entry.path)), job.tasks[0])
+    folder = root / task.entry.path
     left = read_json(folder / FAILURE)
-    label = next((task for task in job.members if not is_done(root, task.entry.path)), job).label
     if left.get("bad_input"):
-        step, _, scheme = label.partition(" ")
+        step, _, scheme = task.label.partition(" ")
         return InputError(f"schemes.{scheme}: " * (step in SCHEME_STEPS) + left["cause"])
-    if "sbatch failed" in executor_message:
-        return RunError(f"Slurm refused a job: {executor_message.strip()}")
+    if any(sign in executor_message for sign in REFUSALS):
+        said = executor_message.partition("sbatch call:")[0].strip()
+        if "account" in said.lower():
+            return InputError(f"--account: Slurm does not accept this account: {said}")
+        return RunError(f"Slurm refused a job: {said}")
     ended = next((reason for state, reason in SLURM_STATES.items() if state in executor_message), KILLED)
-    log = "To get its log, use `dampflow run`" if in_scratch else f"Log: {folder / LOG}"
-    return RunError(f"the job `{label}` failed: {left.get('cause') or _disk_trouble(folder) or ended}\n{log}")
+    log = folder / LOG if (folder / LOG).exists() else root / SNAKEMAKE_LOG
+    hint = "To get its log, use `dampflow run`" if in_scratch else f"Log: {log}"
+    cause = left.get("cause") or _disk_trouble(folder if folder.is_dir() else root) or ended
+    return RunError(f"the job `{task.label}` failed: {cause}\n{hint}")
 
 
-def workflow_failure(root: Path, failed: dict[Task, str], errors: list[str], log: Path) -> Exception:
+def workflow_failure(root: Path, failed: dict[Batch, str], errors: list[str], logged: bool) -> Exception:
     """`failed` holds each failed job with its executor's last message, and `errors` Snakemake's own."""
     if failed:
-        job = max(failed, key=lambda each: (root / each.entry.path / FAILURE).exists())
+        job = max(failed, key=lambda each: any((root / task.entry.path / FAILURE).exists() for task in each.tasks))
         return job_failure(root, job, failed[job])
-    return RunError(_disk_trouble(root / "cache") or "\n".join(["Snakemake stopped:", *errors[-3:], f"Log: {log}"]))
+    folders = (folder for folder in (root, root / "cache", root / ".snakemake") if folder.is_dir())
+    said = ["Snakemake stopped:", *errors[-3:], *[f"Log: {root / SNAKEMAKE_LOG}"] * logged]
+    return RunError(next(filter(None, map(_disk_trouble, folders)), "\n".join(said)))
 
 
 def _disk_trouble(folder: Path) -> str:

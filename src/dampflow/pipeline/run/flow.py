@@ -1,28 +1,29 @@
-"""What the Snakefile and its rules call. It answers from the study's plan, and on a cluster's node from task files."""
+"""What the Snakefile and its rules call. It answers from the study's plan, and on a cluster's node from job orders."""
 
+import atexit
+import hashlib
+import json
 import math
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, cast
 
-from snakemake.io import ancient
+from snakemake.io import ancient, local
 
-from dampflow.errors import MENDABLE, InputError, RunError, cause_of, exit_status
-from dampflow.pipeline.cache.codec import Entry
-from dampflow.pipeline.cache.entries import FAILURE, LOG, TASK, read_json
-from dampflow.pipeline.cache.step_names import BATCH, HISTORY_RULES, STEPS, table_of
-from dampflow.pipeline.cache.task import BATCH_SECONDS, CLUSTER_BATCH_SECONDS, Effort, Task
+from dampflow.errors import MENDABLE, InputError, cause_of, exit_status
+from dampflow.pipeline.cache.entries import FAILURE, read_json
+from dampflow.pipeline.cache.receipts import RECEIPTS, Order, Receipts, issue
+from dampflow.pipeline.cache.task import Effort
 from dampflow.pipeline.cache.worker import MODULE
-from dampflow.pipeline.run.habits import Habits
-from dampflow.system import python, shell_text
+from dampflow.pipeline.processes import python, shell_text
+from dampflow.pipeline.run.invocation import Invocation
 
 if TYPE_CHECKING:
-    from dampflow.pipeline.plan.study_plan import Plan
-    from dampflow.pipeline.run.agenda import Agenda
+    from dampflow.pipeline.run.session import Session
+    from dampflow.pipeline.run.study_run import StudyRun
 
 COMPILING_MINUTES = 5
 COMPILING_MEGABYTES = 250
@@ -32,108 +33,131 @@ TIME_RESERVE = 4
 """A job's run time over its estimate."""
 MEMORY_RESERVE = 1.5
 """Likewise its memory."""
-Inputs = Callable[[Any], list[str]]
-
-
-@dataclass
-class Handover:
-    """How `dampflow run`, which holds the folder's lock, gives its plan to the Snakefile and sees what came of it."""
-
-    plan: "Plan"
-    agenda: "Agenda | None" = None
-    error: Exception | None = None
+PUBLISHED = r"report\.\w+|tables\.xlsx|run\.yaml|jobs\.csv|(?:tables|figures|records|way_back)/.+"
+LONGEST_SETTING = 200
 
 
 class Flow:
-    """`config` gives `results` and the study. `workflow` and `checkpoints` are Snakemake's."""
+    """`config` gives `results` and the study, itself or under `dampflow`. The other two are Snakemake's."""
 
-    handover: ClassVar[Handover | None] = None
-    _held: ClassVar[ExitStack] = ExitStack()
-    """Keeps each results folder until the process ends."""
-    _held_folders: ClassVar[set[Path]] = set()
+    session: ClassVar["Session | None"] = None
+    """That of `dampflow run`, if it started Snakemake."""
+    _publishers: ClassVar[dict[Path, "Flow"]] = {}
 
     def __init__(self, config: Mapping[str, Any], workflow: Any, checkpoints: Any) -> None:
-        keys = dict(config)
+        keys = dict(config.get("dampflow", config))
         self._root = Path(str(keys.pop("results", "results")))
-        self._workflow = workflow
+        more = keys.pop("inputs", [])
+        # Each module has jobs of its own, so that several can share one cache.
+        self._workflow = hashlib.sha256(repr([str(keys.get(key)) for key in ("study", "name")]).encode()).hexdigest()[
+            :8
+        ]
+        self._jobs = self._root / RECEIPTS / self._workflow
         self._checkpoints = checkpoints
-        self._habits = Habits(workflow)
-        self._study_file: Path | None = None
-        self._plan = self.handover and self.handover.plan
-        if workflow.is_main_process and not self._plan:
+        self._invocation = Invocation(workflow)
+        self._name: str | None = None
+        self.study_files: list[str] = []
+        """Those that another rule may write."""
+        if not self._invocation.on_node:
             with self._explained():
-                self._plan = self._planned(keys)
+                self._configure(keys, [more] if isinstance(more, str) else more)
+
+    def _configure(self, keys: dict[str, Any], more: list[str]) -> None:
+        from dampflow.pipeline.run.study_config import configured_study
+
+        if {"{", "}"} & set(str(self._root)):
+            raise InputError("results: Snakemake takes braces for wildcards. Give this folder as --directory")
+        self._config = (
+            self.session.configured(keys) if self.session else configured_study(keys, self._invocation.configfiles)
+        )
+        self._name = self._config.name()
+        if self._invocation.imported:
+            if self._name and self._publishers.setdefault((self._root / self._name).resolve(), self).differs(self):
+                raise InputError(f"two modules would publish {self._root / self._name}. Give each a name of its own")
+            self.study_files = [str(path) for path in (self._config.file, *more) if path]
+            receipt = Path(self.receipt("study", "read"))
+            if self.study_files and all(Path(file).exists() for file in self.study_files):
+                issue(receipt, map(Path, self.study_files))  # so it is due only if a rule is to write those files
+            else:
+                receipt.unlink(missing_ok=True)
+
+    def differs(self, other: "Flow") -> bool:
+        return self._config != other._config
 
     # Outputs, logs and the command
 
-    def file(self, step: str, name: str) -> str:
-        """The pattern of a file in the step's entries."""
-        return f"{(self._root / 'cache').as_posix()}/{{step,{step}}}/{{key,[0-9a-f]+}}/{name}"
-
-    def table(self, step: str) -> str:
-        """The step's main table. Its others are beside it."""
-        return self.file(step, table_of(step))
-
-    def batch(self, rule: str) -> str:
-        """The list of the quick tasks that shared one job of the rule. Each has a cache entry of its own."""
-        return self.table(rule + BATCH)
+    def receipt(self, rule: str, job: str = "{job}") -> str:
+        """A job's output. It exists while the job's tables are whole in the cache."""
+        return cast(str, local((self._jobs / rule / f"{job}.done").as_posix()))
 
     @property
     def log(self) -> str:
-        return f"{(self._root / 'cache').as_posix()}/{{step}}/{{key}}/{LOG}"
+        return cast(str, local((self._jobs / "logs" / "{job}.log").as_posix()))
 
-    def published(self, within: str = "") -> str:
-        """The pattern of the study's published files, or of their namesakes `within` the results folder."""
-        name = "".join(f"\\U{ord(letter):08x}" for letter in self._plan.study.name) if self._plan else "(?!)"
-        return f"{(self._root / within / 'x').as_posix()[:-1]}{{study,{name}}}/{{file}}"
+    @property
+    def published(self) -> str:
+        """The pattern of the study's published files."""
+        name = "".join(f"\\U{ord(letter):08x}" for letter in self._name or "") or r"(?!cache/)[^/.][^/]*"
+        return f"{(self._root / 'x').as_posix()[:-1]}{{study,{name}}}/{{file,{PUBLISHED}}}"
 
     @staticmethod
-    def run(output: str) -> str:
-        """The command that makes the main table `output`, such as `{output.modes}`."""
-        worker = shell_text(python("-m", MODULE)).replace("{", "{{").replace("}", "}}")
-        return f"{worker} {output.removesuffix('}')}:q}} {{threads}} > {{log:q}} 2>&1"
+    def worker(wildcards: Any, output: Any) -> str:
+        """Snakemake does not track a parameter that takes `output`, so moving the Python repeats no job."""
+        return shell_text(python("-m", MODULE))
+
+    def settings(self, *names: str) -> dict[str, Callable[[Any], str | None]]:
+        """The parameters that show these arguments of a job's first task. Its `task.json` has them all in full."""
+
+        def setting(name: str) -> Callable[[Any], str | None]:
+            def value(wildcards: Any) -> str | None:
+                order = self._order(wildcards)
+                return json.dumps(_arguments(order).get(name), ensure_ascii=False)[:LONGEST_SETTING] if order else None
+
+            return value
+
+        return {name: setting(name) for name in names}
 
     # Inputs
 
-    def made_by(self, *rules: str) -> Inputs:
-        """The results of these rules that a job reads."""
+    def inputs(self, wildcards: Any) -> list[str]:
+        """A job's order, and the receipts of the jobs whose results it reads, as the plan has them."""
+        if not (order := self._order(wildcards)):
+            return []
+        own = local(f"{self._path(order).removesuffix('.done')}.json")
+        return [own if order.due else ancient(own), *map(self._path, order.inputs)]
 
-        def files(wildcards: Any) -> list[str]:
-            job = self._job(wildcards)
-            needed = self._agenda.inputs(job) if job else []
-            return [self._input(each) for each in needed if each.rule in rules]
+    def target(self, *rules: str) -> Callable[[Any], list[str]]:
+        """Every job of these rules."""
 
-        files.rules = rules  # type: ignore[attr-defined]
-        return files
+        def receipts(_: Any) -> list[str]:
+            if self._invocation.on_node:
+                return []
+            wanted = self.session and self.session.entries
+            if wanted and all(entry in self._run.receipts.order_of for entry in wanted):
+                return [self._path(self._run.receipts.order_of[entry]) for entry in wanted]
+            return [
+                self._path(order) for order in self._whole_run().receipts.orders.values() if order.batch.rule in rules
+            ]
 
-    def _input(self, job: Task) -> str:
-        """A key stands for its inputs' content, so the time of a finished one does not count."""
-        path = self._path(job.output)
-        return path if job.entry in self._agenda.due else ancient(path)
+        return receipts
 
-    def settings(self, wildcards: Any) -> list[str]:
-        """The job's own part of the study. It is an input so that a node waits for it on a slow shared disk."""
-        job = self._job(wildcards)
-        return [ancient(self._path(f"{job.entry.path}/{TASK}"))] if job and not self._agenda.read_only else []
+    def publication(self, wildcards: Any) -> list[str]:
+        """What a published file needs. Only its absence counts, since publishing writes it after the files."""
+        return [ancient(receipt) for receipt in self.target("publish")(wildcards)]
 
-    def record_files(self, wildcards: Any) -> list[str]:
-        """The user's record files, but for any whose path Snakemake would take for a pattern."""
-        job = self._job(wildcards)
-        paths = dict.fromkeys(path for path, _ in job.hints.get("places", ())) if job else {}
-        return [ancient(path) for path in paths if "{" not in path]
-
-    def target(self, *rules: str) -> Inputs:
-        """Every job of these rules. Which time histories there are is known once the records are selected."""
+    def finished(self, rule: str, file: str) -> Callable[[Any], list[str]]:
+        """A file in the entries of the rule's finished jobs, for Snakemake's own report."""
 
         def files(_: Any) -> list[str]:
-            if not self._plan:
-                return []
-            if not self._plan.schemes:
-                self._await_selection(self._plan)
-            return [self._path(job.output) for job in self._agenda.goals(rules)]
+            orders = () if self._invocation.on_node else self._whole_run().receipts.orders.values()
+            tasks = (order.batch.tasks[0] for order in orders if order.batch.rule == rule and not order.due)
+            return [local((self._root / task.entry.path / file).as_posix()) for task in tasks]
 
-        files.is_target = True  # type: ignore[attr-defined]
         return files
+
+    @property
+    def imported(self) -> bool:
+        return self._invocation.imported
 
     # Resources
 
@@ -150,87 +174,56 @@ class Flow:
         expected = self._effort(wildcards).wall_seconds(threads) / 60
         return math.ceil(COMPILING_MINUTES + TIME_RESERVE * expected) * self._growth(wildcards, attempt)
 
+    def cause(self, wildcards: Any) -> str | None:
+        """In a dry run, why the job is due. It is a resource, since Snakemake prints those and does not track them."""
+        order = self._order(wildcards) if self._invocation.dry_run else None
+        return self._run.cause(order) if order and order.due else None
+
     def _growth(self, wildcards: Any, attempt: int) -> int:
         """Snakemake retries every failure alike. Refusing to size the retry ends the run when it cannot help."""
-        failure = read_json(self._folder(wildcards) / FAILURE) if attempt > 1 else {}
-        if failure.get("bad_input"):
-            raise InputError(failure["cause"])
+        order = self._order(wildcards) if attempt > 1 else None
+        for task in order.batch.tasks if order else ():
+            if (failure := read_json(self._root / task.entry.path / FAILURE)).get("bad_input"):
+                raise InputError(failure["cause"])
         return int(2 ** (attempt - 1))
 
     def _effort(self, wildcards: Any) -> Effort:
-        job = self._job(wildcards)
-        return job.effort if job else Effort(**read_json(self._folder(wildcards) / TASK).get("effort", {}))
+        if order := self._order(wildcards):
+            return order.batch.effort
+        written = next(self._jobs.glob(f"*/{wildcards.job}.json"), self._jobs)
+        return Effort(**read_json(written).get("effort", {}))
 
     # The plan
 
-    def _planned(self, keys: dict[str, Any]) -> "Plan":
-        from dampflow.pipeline.plan.study_plan import Plan
-        from dampflow.pipeline.run.study_config import configured_study
-
-        if {"{", "}"} & set(str(self._root)):
-            raise InputError("results: Snakemake takes braces for wildcards. Give this folder as --directory")
-        study, self._study_file = configured_study(keys, self._workflow.overwrite_configfiles)
-        return Plan(study, self._root)
-
     @cached_property
-    def _agenda(self) -> "Agenda":
+    def _run(self) -> "StudyRun":
         """Made when Snakemake builds its graph, as only then is it known whether jobs will run."""
-        from dampflow.pipeline.run.agenda import Agenda
-        from dampflow.pipeline.run.rehearsal import selected
+        from dampflow.pipeline.run.study_run import StudyRun
 
-        plan = self._plan
-        assert plan
+        if self.study_files:
+            self._checkpoints.study.get(job="read")
+        held = self.session.held if self.session else ExitStack()
+        atexit.register(held.close)
         with self._explained():
-            if self._habits.read_only:
-                with selected(plan):
-                    pass
-            elif not self.handover:
-                self._take_folder(plan)
-            if not plan.schemes and not plan.pending():
-                plan.extend()
-            seconds = CLUSTER_BATCH_SECONDS if self._habits.on_cluster else BATCH_SECONDS
-            agenda = Agenda(plan, seconds, self._habits.forced(self._root), self._habits.read_only)
-            self._declare(agenda)
-        if self.handover:
-            self.handover.agenda = agenda
-        return agenda
+            run = StudyRun(self._config, Receipts(self._root.resolve(), self._workflow), self._invocation, held)
+            if self.session:
+                self.session.begin(run)
+        return run
 
-    def _take_folder(self, plan: "Plan") -> None:
-        from dampflow.pipeline.cache.lock import lock
-        from dampflow.pipeline.cache.studies import register
-
-        if plan.root not in self._held_folders:
-            self._held.enter_context(lock(plan.root))
-            self._held_folders.add(plan.root)
-        register(plan.root, plan.study.name, self._study_file)
-
-    def _await_selection(self, plan: "Plan") -> None:
-        agenda = self._agenda
-        if not plan.schemes:
-            self._habits.keep_targets({task.rule for task in plan.tasks})
-            self._checkpoints.select.get(step="select", key=plan.front.selection.key)
-            self._habits.keep_targets(None)
+    def _whole_run(self) -> "StudyRun":
+        """Which time histories there are is known once the records are selected."""
+        run = self._run
+        if not run.plan.schemes:
+            self._checkpoints.select.get(job=run.receipts.order_of[run.plan.front.selection].name)
             with self._explained():
-                plan.extend()
-                agenda.update()
-                self._declare(agenda)
+                run.extend()
+        return run
 
-    def _declare(self, agenda: "Agenda") -> None:
-        """Have Snakemake run the jobs that are due, and refuse an edge that no rule names."""
-        self._habits.require(self._path(job.output) for job in agenda.due.values())
-        named = self._habits.named_inputs()
-        for job in agenda.due.values():
-            if unnamed := {each.rule for each in agenda.inputs(job)} - named.get(job.rule, {*STEPS, *HISTORY_RULES}):
-                raise RunError(f"the rule {job.rule} reads {min(unnamed)}, but does not name it among its inputs")
+    def _order(self, wildcards: Any) -> Order | None:
+        return None if self._invocation.on_node else self._run.receipts.orders.get(wildcards.job)
 
-    def _job(self, wildcards: Any) -> Task | None:
-        return self._agenda.job_of.get(Entry(wildcards.step, wildcards.key)) if self._plan else None
-
-    def _folder(self, wildcards: Any) -> Path:
-        return self._root / Entry(wildcards.step, wildcards.key).path
-
-    def _path(self, within: str) -> str:
-        return (self._root / within).as_posix()
+    def _path(self, order: Order) -> str:
+        return self.receipt(order.batch.rule, order.name)
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
@@ -238,8 +231,13 @@ class Flow:
         try:
             yield
         except MENDABLE as error:
-            if self.handover:
-                self.handover.error = error
+            if self.session:
+                self.session.error = error
                 raise
             print(f"Error: {cause_of(error)}", file=sys.stderr)
             raise SystemExit(exit_status(error)) from None
+
+
+@lru_cache(maxsize=1)
+def _arguments(order: Order) -> dict[str, Any]:
+    return dict(json.loads(order.batch.tasks[0].text)["arguments"])

@@ -1,44 +1,55 @@
 """Makes Ctrl-C and a request to terminate stop a run's jobs at once. Every result is safe at any moment."""
 
+import os
 import signal
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from unittest.mock import patch
 
 import psutil
-from snakemake.scheduling.job_scheduler import JobScheduler
 
 from dampflow.errors import RunError
 from dampflow.pipeline.cache.worker import MODULE
-from dampflow.system import STOP_SIGNALS, on_windows_ctrl_c
+from dampflow.pipeline.processes import STOP_SIGNALS, on_windows_ctrl_c
 
 WATCH_SECONDS = 0.1
 
 
 @contextmanager
-def interruptible() -> Iterator[None]:
-    """Snakemake cancels a cluster's jobs by itself, but would wait for those on this machine."""
+def interruptible() -> Iterator[Callable[[], None]]:
+    """Snakemake cancels a cluster's jobs by itself, but would wait for those on this machine.
+
+    It also puts a handler of its own in place as it starts. What this yields puts ours back.
+    """
     received: list[bool] = []  # an Event has a lock, on which a second signal would wait for the first
 
     def stop(*_: object) -> None:
         received.append(True)
         raise KeyboardInterrupt
 
-    before = {number: signal.signal(number, stop) for number in STOP_SIGNALS}
+    def catch() -> None:
+        for number in STOP_SIGNALS:
+            signal.signal(number, stop)
+
+    before = {number: signal.getsignal(number) for number in STOP_SIGNALS}
+    catch()
     try:
         with (
             suppress(KeyboardInterrupt),
             _killing_jobs_after(received),
             on_windows_ctrl_c(lambda: received.append(True)),
-            patch.object(JobScheduler, "exit_gracefully", stop),
         ):
-            yield
+            yield catch
     finally:
         for number, handler in before.items():
             signal.signal(number, handler)
     if received:
         raise RunError("interrupted. Finished work is kept: run the same command to go on")
+
+
+def interrupt() -> None:
+    """Stop the run from any thread, as Ctrl-C would."""
+    os.kill(os.getpid(), signal.SIGINT)
 
 
 @contextmanager

@@ -2,11 +2,14 @@
 
 import getpass
 import json
+import os
 import re
+import shlex
 import shutil
 import subprocess
 import time
 import uuid
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
@@ -14,10 +17,16 @@ from pathlib import Path
 from dampflow.errors import InputError, RunError
 from dampflow.pipeline.bundle import SNAKEFILE
 from dampflow.pipeline.cache.entries import read_json, write_atomically
+from dampflow.pipeline.cache.receipts import RECEIPTS
 
 SUBMITTED = "cache/slurm.json"
 """Holds what the names of a run's jobs start with, for as long as any of them may be in the queue."""
 PATIENCE_SECONDS = 60
+PLAIN_SACCT = """#!/bin/sh
+said=$({sacct} "$@") || exit
+printf '%s\\n' "$said" | sed 's/CANCELLED by [0-9]*/CANCELLED/'
+"""
+"""sacct gives a state as `CANCELLED by 1000`, which the executor plugin takes for a job that is still running."""
 _UNQUOTABLE = re.compile(r"""[\\%\x00-\x1f]|'.*["$`]|["$`].*'""")
 """Paths that the executor plugin garbles on their way to a node."""
 
@@ -50,11 +59,30 @@ def cluster_arguments(root: Path, queue: Queue) -> list[str]:
     ]
 
 
-def name_jobs(root: Path) -> list[str]:
-    """Snakemake's arguments that mark this run's jobs, so that `cancel_jobs` finds them."""
-    prefix = f"dampflow-{uuid.uuid4().hex[:12]}"
-    write_atomically(root / SUBMITTED, json.dumps({"prefix": prefix, "root": root.stat().st_ino}).encode())
-    return ["--slurm-jobname-prefix", prefix]
+def new_prefix() -> str:
+    """What the names of a run's jobs are to start with, so that `cancel_jobs` finds them."""
+    return f"dampflow-{uuid.uuid4().hex[:12]}"
+
+
+def take_queue(root: Path, prefix: str | None, held: ExitStack) -> None:
+    """Cancel what the last run left, and this run's jobs when `held` is closed. A local run has no `prefix`."""
+    cancel_jobs(root)
+    if prefix:
+        write_atomically(root / SUBMITTED, json.dumps({"prefix": prefix, "root": root.stat().st_ino}).encode())
+        held.callback(_cancel_or_leave, root)
+        if sacct := shutil.which("sacct"):
+            _put_first_on_path(root / RECEIPTS / "bin" / "sacct", PLAIN_SACCT.format(sacct=shlex.quote(sacct)))
+
+
+def _cancel_or_leave(root: Path) -> None:
+    with suppress(RunError):  # the next run tries again
+        cancel_jobs(root)
+
+
+def _put_first_on_path(script: Path, text: str) -> None:
+    write_atomically(script, os.fsencode(text))
+    script.chmod(0o755)
+    os.environ["PATH"] = f"{script.parent}{os.pathsep}{os.environ['PATH']}"
 
 
 def cancel_jobs(root: Path) -> None:
@@ -63,7 +91,7 @@ def cancel_jobs(root: Path) -> None:
     deadline = time.monotonic() + PATIENCE_SECONDS
     # A copy of the folder has the file too, but the jobs are not its own.
     if submitted.get("root") == root.stat().st_ino and shutil.which("squeue"):
-        while jobs := _queued(submitted["prefix"]):
+        while jobs := _queued(str(submitted.get("prefix"))):
             if time.monotonic() > deadline:
                 raise RunError(
                     f"the Slurm jobs {', '.join(jobs)} of a stopped run will not end. Run again when they have"

@@ -1,32 +1,45 @@
 """The study that a Snakemake config stands for."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from snakemake.common.configfile import load_configfile
-
+from dampflow.errors import InputError
 from dampflow.pipeline.bundle import DEFAULT_STUDY
 from dampflow.study.load import Study, load_study, study_from
+from dampflow.study.yaml_file import read_yaml
 
 
-def configured_study(config: Mapping[str, Any], configfiles: Sequence[Path]) -> tuple[Study, Path | None]:
-    """The study, and its file if it has one.
+@dataclass(frozen=True)
+class StudyConfig:
+    file: Path | None
+    keys: dict[str, Any]
+    """They override the file's, or are the whole study if there is no file."""
 
-    That file is the one that `study` names, or the config file that holds the building, or else the default study.
-    The other keys override it. An importing workflow may instead give all the keys, with no file.
-    """
+    def load(self) -> Study:
+        return load_study(self.file, self.keys) if self.file else study_from({"name": "study"} | self.keys, Path.cwd())
+
+    def name(self) -> str | None:
+        """None while the file cannot be read, as when another rule is still to write it."""
+        with suppress(InputError):
+            held = {"name": self.file.stem} | read_yaml(self.file) if self.file else {"name": "study"}
+            return str((held | self.keys)["name"])
+        return self.keys.get("name")
+
+
+def configured_study(config: Mapping[str, Any], configfiles: Sequence[Path]) -> StudyConfig:
+    """Its file is the one that `study` names, or the config file that holds the building, or else the default study."""
+    from snakemake.common.configfile import load_configfile
+
     keys = dict(config)
     if "study" in keys or "building" not in keys:
-        path = Path(str(keys.pop("study", DEFAULT_STUDY)))
-        return load_study(path, keys), path
-    for path in map(Path, configfiles):
-        held = load_configfile(path)
-        if "building" in held:
-            return load_study(path, _changes(held, keys)), path
-    if "levels" not in keys:
-        return load_study(DEFAULT_STUDY, keys), DEFAULT_STUDY
-    return study_from({"name": "study"} | keys, Path.cwd()), None
+        return StudyConfig(Path(str(keys.pop("study", DEFAULT_STUDY))), keys)
+    for path in configfiles:
+        if "levels" in (held := load_configfile(path)) and "building" in held:
+            return StudyConfig(path, _changes(held, keys))
+    return StudyConfig(None if "levels" in keys else DEFAULT_STUDY, keys)
 
 
 def _changes(before: Mapping[str, Any], after: Mapping[str, Any]) -> dict[str, Any]:
