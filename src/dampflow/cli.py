@@ -72,7 +72,7 @@ def run(
     profile: Annotated[str | None, typer.Option(help="slurm, or a Snakemake profile's folder.")] = None,
     partition: Annotated[str | None, typer.Option(metavar="NAME", help="Slurm's; by default the cluster's.")] = None,
     account: Annotated[str | None, typer.Option(metavar="NAME", help="The Slurm account to charge.")] = None,
-    strict: Annotated[bool, typer.Option("--strict", help="Exit with 3 if a design check fails.")] = False,
+    strict: Annotated[bool, typer.Option("--strict", help="Exit with 3 unless the verdict is `passed`.")] = False,
     verbose: Annotated[bool, typer.Option("--verbose", help="Show Snakemake's own log.")] = False,
 ) -> None:
     """Run a study. Only what has changed is computed."""
@@ -131,6 +131,7 @@ def import_building(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="For the study and its tables.")],
     tower: Annotated[str | None, typer.Option(metavar="N", help="The one to take, of several towers.")] = None,
     basements: Annotated[int | None, typer.Option(min=0, metavar="N", help="By default as the source says.")] = None,
+    case: Annotated[str | None, typer.Option(metavar="NAME", help="ETABS's modal case, of several.")] = None,
     language: Annotated[Literal["en", "zh"], typer.Option(help="Of the study, and of what is printed.")] = "en",
     as_json: AsJson = False,
 ) -> None:
@@ -139,7 +140,7 @@ def import_building(
     from dampflow.terminal.imported import show_import
 
     with _speaking(Speech.in_language(language)) as words:
-        show_import(import_study(source, folder, tower, basements, language), as_json, words)
+        show_import(import_study(source, folder, tower, basements, language, case), as_json, words)
 
 
 @app.command()
@@ -267,7 +268,7 @@ def papers(
 
 
 def main() -> None:
-    """Exit with 0 when the run finished, 2 for bad input, 3 for a failed check under --strict, and otherwise 1."""
+    """Exit with 0 when the run finished, 2 for bad input, 3 for no pass under --strict, and otherwise 1."""
     arguments = sys.argv[1:]
     split = arguments.index("--") if arguments[:1] == ["run"] and "--" in arguments else len(arguments)
     make_console_tolerant()

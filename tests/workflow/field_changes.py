@@ -18,6 +18,7 @@ FRAME |= {
     "beams": [SECTION, NUMBERS | {"storeys": 2, "bays": 1}],
 }
 FRAME |= {"connections": {"stiffness": 2e8, "yield_moment": 1e5}}
+NAMED_MEMBERS = {"building.columns": [SECTION], "building.beams": [SECTION]}
 MODAL = {"kind": "modal", "storeys": 2, "height": 3.6, "mass": 6e4, "bays": [6.0], "periods": [0.56, 0.21]}
 CONCRETE = {"hysteresis": "concrete", "yield_drift": 0.003}
 SPATIAL = {"kind": "shear3d", "storeys": 2, "height": 3.6, "mass": 6e4, "plan": [12.0, 8.0]}
@@ -63,9 +64,12 @@ _BASES = {
     "spectrum": {"site": {"code": "table", "periods": [0, 0.3, 6], "accelerations": [0.2, 0.5, 0.05], "unit": "g"}}
     | {"levels.rare.factor": 1.5},
     "plain": {"records": {"sources": [{"path": "plain.txt", "dt": 0.01, "unit": "g", "column": 1}]}},
+    "titled": {"records": {"sources": [{"path": "titled.txt", "unit": "g", "columns": {"time": "clock"}}]}},
     "pool": {"records": {"sources": ["pool"], "count": 3}},
     "optimise": {"optimize": {"total": 3e6, "holdout": 1, "sensitivity": {"points": 2}}},
     "other sets": {"records": {"sources": ["pool"], "count": 3, "scaling": "matched"}, "schemes.own": BRACE},
+    "weak": {"levels.rare.factor": 0.5},
+    "pool optimise": {"records": {"sources": ["pool"], "count": 3}, "optimize": {"total": 3e6, "holdout": 0}},
     "brace": {"schemes.own": BRACE},
     "windows": {"schemes.own": BRACE | {"exponent": 0.4}, "levels.rare.min_added_damping": 0.01},
     "budget": {"schemes.own": BRACE | {"coefficient": "optimized", "total": 3e6}},
@@ -121,7 +125,7 @@ def _spatial(model, base, sprung):
         **_hysteresis(model, sprung, "building"),
         **_each(model, base, "building", plan=[12.0, 9.0], mass_centre=[7, 4.5], inertia=1.2e6),
         **_each(model, base, "building", accidental_eccentricity=0.05, outlines={"2": [2, 1, 9, 6]}),
-        **_each(model, sprung, "building", gravity=True, stiffness_x=3e7, stiffness_y=3e7, torsional_stiffness=7e8),
+        **_each(model, sprung, "building", gravity=False, stiffness_x=3e7, stiffness_y=3e7, torsional_stiffness=7e8),
         **_each(model, sprung, "building", stiffness_centre=[6, 3], yield_shear_x=5e4, yield_shear_y=5e4),
         **_each(model, sprung, "building", crack_shear_x=1e4, crack_shear_y=1e4),
     }
@@ -129,11 +133,13 @@ def _spatial(model, base, sprung):
 
 CHANGES = {
     **_hysteresis("ShearKeys", "concrete", "building"),
-    **_each("ShearKeys", "concrete", "building", crack_shear=1e4, gravity=True),
+    **_each("ShearKeys", "concrete", "building", crack_shear=1e4, gravity=False),
     **_each("SchemeKeys", "places", "schemes.own", count=2, width=5.0),
     **_each("SourceModelKeys", "imported", "source", program="etabs", version="5", assumed=["site"], origin=[1, 2]),
     **_each("SourceModelKeys", "imported", "source", storey_names=["A", "B"], podium=1, causes=["assumed_twist"]),
     **_each("SourceModelKeys", "imported", "source", counted_mass=1e5, modes=[1, 2, 5], periods=[0.6, 0.5, 0.4]),
+    **_each("SourceModelKeys", "imported", "source", case="Ritz", p_delta=True, accidental_eccentricity=0.05),
+    **_each("SourceModelKeys", "imported", "source", left_out=["vertical"], fitted_storeys=[2]),
     **_each("SourceModelKeys", "imported", "source", mass_ratio_x=[0.8, 0, 0], mass_ratio_y=[0, 0.8, 0]),
     **_each("SourceModelKeys", "imported", "source", shear_x=[2e5, 1e5], shear_y=[2e5, 1e5]),
     **_each("SourceModelKeys", "imported", "source", mean_drift_x=[1e-3, 1e-3], mean_drift_y=[1e-3, 1e-3]),
@@ -162,6 +168,7 @@ CHANGES = {
     **_each("StudyKeys", "shear", "", format=1, name="other", language="zh", engine="opensees"),
     **_each("ReportKeys", "shear", "report", title="Block B", dpi=90),
     **_each("Provenance", "shear", "provenance", inputs={"a.txt": "0"}, versions={"numpy": "1"}, seconds={"size": 1}),
+    **_each("Provenance", "shear", "provenance", confirmed=["building.mass"]),
     **_each("SolverKeys", "shear", "solver", max_step=0.001),
     **_common("ShearKeys", "shear"),
     **_common("FrameKeys", "frame"),
@@ -172,6 +179,9 @@ CHANGES = {
     **_each("StoreyTableKeys", "table", "building.table", sheet="B", units={"mass": "kg"}, path="other.xlsx"),
     **_each("FrameKeys", "frame", "building", storeys=3, bays=[6.0, 5.0], elastic_modulus=2e11, plasticity="none"),
     **_each("FrameKeys", "frame", "building", hardening=0.05, gravity=False, base="pinned", rigid_floors=True),
+    **_each("FrameKeys", "frame", "building", beam_load=0.5),
+    "FrameKeys.shear_strain": ("frame", "building.shear_strain", True, NAMED_MEMBERS),
+    "FrameKeys.joint_zones": ("frame", "building.joint_zones", 1.0, NAMED_MEMBERS),
     **_members("ColumnKeys", "columns", "lines"),
     **_members("BeamKeys", "beams", "bays"),
     "ColumnKeys.axis": ("frame", "building.columns.0", SECTION | {"axis": "weak"}),
@@ -200,6 +210,11 @@ CHANGES = {
     **_each("LevelKeys", "shear", "levels.rare", elastic=True, damping_ratio=0.07, max_drift=0.001, statistic="mean"),
     **_each("LevelKeys", "brace", "levels.rare", min_added_damping=0.2),
     **_each("SourceKeys", "plain", "records.sources.0", dt=0.02, unit="gal", column=2, baseline=True, band=[0.5, 5]),
+    **_each("RecordColumnKeys", "titled", "records.sources.0.columns", acceleration="acc1", x="acc1", y="acc2"),
+    **_each("RecordColumnKeys", "titled", "records.sources.0.columns", vertical="acc1"),
+    "RecordColumnKeys.time": ("titled", "records.sources.0.columns.time", None, {"records.sources.0.dt": 0.02}),
+    "SourceKeys.factor": ("shear", "records.sources.0.factor", 1.5, {"records.scaling": "none"}),
+    **_each("RecordKeys", "pool", "records", exclude=["Event 9"]),
     "SourceKeys.path": ("shear", "records.sources.0.path", "pool", {"records.use": None}),
     **_each("RecordKeys", "shear", "records", use=["b"], scaling="sa_t1"),
     **_each("RecordKeys", "pool", "records", count=2, period_range=[0.1, 0.3], screen_each=False),
@@ -231,7 +246,12 @@ CHANGES = {
     **_each("RuleKeys", "windows", "rules", max_added_damping=0.02, damping_window=1.1, damping_exceedance=0.8),
     **_each("RuleKeys", "windows", "rules", damping_measure="code"),
     **_each("RuleKeys", "brace", "rules", short_stroke_factor=1.5, few_dampers_factor=1.3, overspeed_factor=1.5),
-    **_each("RuleKeys", "brace", "rules", support_factor=1.5, max_damper_share=0.6, max_ductility=2),
+    **_each(
+        "RuleKeys", "brace", "rules", support_factor=1.5, max_damper_share=0.5, max_ductility=2, force_tolerance=0.2
+    ),
+    "RuleKeys.rated_for": ("weak", "rules.rated_for", "listed"),
+    **_each("RecordKeys", "shear", "records", min_duration=20),
+    **_each("OptimizeKeys", "pool optimise", "optimize", statistic="envelope"),
     **_each("RuleKeys", "designed", "rules", connection_efficiency=0.3),
     **_each("RuleKeys", "toggle", "rules", fabrication_error=0.002),
     **_each("PriceKeys", "priced", "prices", damper=3, force_exponent=0.8, stroke_exponent=0.4, installation=0.5),
@@ -243,4 +263,4 @@ CHANGES = {
 
 NO_TABLE = {"StudyKeys.language", "ReportKeys.title", "ReportKeys.dpi"}
 """Fields that change the report only."""
-NO_RESULT = {"StudyKeys.format", "Provenance.versions", "Provenance.seconds"}
+NO_RESULT = {"StudyKeys.format", "Provenance.versions", "Provenance.seconds", "Provenance.confirmed"}

@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from dampflow.errors import InputError
 from dampflow.structures.frame import Connections, Frame, LeaningColumn
+from dampflow.structures.grades import yield_strength_of
 from dampflow.structures.sections import Section
 from dampflow.study.keys.building import BeamKeys, ColumnKeys, FrameKeys
 from dampflow.study.keys.fields import within
@@ -25,7 +26,7 @@ def make_frame(keys: FrameKeys, problems: Problems) -> Frame:
     before = len(problems.lines)
     columns = _sections(keys, keys.columns, problems)
     beams = _sections(keys, keys.beams, problems)
-    return Frame(
+    frame = Frame(
         heights=keys.height,
         masses=keys.mass,
         bays=keys.bays,
@@ -43,7 +44,25 @@ def make_frame(keys: FrameKeys, problems: Problems) -> Frame:
         damping_periods=keys.damping_periods,
         pins=_pins(keys, problems) if len(problems.lines) == before else (),
         leaning_column=_leaning_column(keys, problems),
+        beam_load=keys.beam_load,
+        shear_strain=keys.shear_strain,
+        joint_zones=keys.joint_zones,
     )
+    if len(problems.lines) == before:
+        _check_options(frame, problems)
+    return frame
+
+
+def _check_options(frame: Frame, problems: Problems) -> None:
+    """Shear strain and joint zones come from the sections' plates."""
+    plated = all(section.plates for row in (*frame.columns, *frame.beams) for section in row)
+    for key in ("shear_strain", "joint_zones"):
+        if getattr(frame, key) and not plated:
+            problems.add(f"building.{key}", "it needs the members' depths and webs. Name every section, or remove it")
+    if frame.shear_strain and frame.plasticity == "fibre":
+        problems.add("building.shear_strain", "fibres have no shear strain. Use plasticity: hinge, or remove it")
+    if plated and frame.joint_zones and frame.shortest_member <= 0:
+        problems.add("building.joint_zones", "the joints leave a member no length. Check the sections, or lower it")
 
 
 def _group(frame: FrameKeys, entries: Sequence[Entry]) -> tuple[str, str, int]:
@@ -98,11 +117,13 @@ def _section(entry: Entry, plasticity: str) -> Section | None:
     elif entry.area and entry.inertia:
         if weak:
             raise InputError("axis turns a named section. Remove it, and give the inertia for bending in this frame")
-        section = Section(entry.area, entry.inertia, entry.plastic_moment, entry.yield_strength)
+        steel = entry.yield_strength
+        strength = yield_strength_of(steel) if isinstance(steel, str) else steel
+        section = Section(entry.area, entry.inertia, entry.plastic_moment, strength)
     else:
         raise InputError("give section, such as H400x400x30x50, W14x68 or IPE300, or area (m²) and inertia (m⁴)")
     if plasticity == "fibre" and not section.plates:
-        raise InputError("fibres need an H or box section. Give section, or use plasticity: hinge")
+        raise InputError("fibres need a named section. Give section, or use plasticity: hinge")
     needs_strength = bool(section.plates) or isinstance(entry, ColumnKeys)
     if plasticity != "none" and needs_strength and not section.yield_strength:
         raise InputError(f"plasticity: {plasticity} needs yield_strength (Pa). Add it, or set plasticity: none")

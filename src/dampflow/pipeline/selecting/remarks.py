@@ -33,6 +33,9 @@ def _on_sources(selection: Selection, chosen: list[Candidate]) -> Iterator[Note]
             yield note("duplicate", record=name, original=first)
     for name in names:
         yield from (note("record", record=name, detail=text) for text in sources.usable[name]["warnings"].splitlines())
+    for each in chosen:
+        if (longest := each.origin.longest_period) < selection.modes.first_period:
+            yield note("beyond_usable", record=each.name, longest=longest, period=selection.modes.first_period)
     if skipped := sum(row["status"] == "skipped" for row in sources.rows):
         yield note("skipped_files", count=skipped)
     if selection.excluded:
@@ -47,9 +50,9 @@ def _on_sets(selection: Selection) -> Iterator[Note]:
         yield note("mean_only")
     if request.holdout != 0 and not selection.holdout:
         yield note("no_holdout")
-    if len({tuple(members) for members in selection.sets.values()}) > 1:
+    if len({tuple(selection.sets[level.name]) for level in selection.listed}) > 1:
         yield note("sets_by_level")
-    for level in request.levels:
+    for level in selection.listed:
         if not (aim := selection.aims.get(level.name)):
             continue
         chosen = selection.sets[level.name]
@@ -108,7 +111,8 @@ def fates(selection: Selection) -> list[Row]:
             return "duplicate", f"the same motion as {sources.twins[name]}"
         if selection.request.pairs and name not in sources.partners and name not in roles:
             return "unpaired", "its other horizontal component is not known"
-        return "unused", sources.usable[name]["warnings"]
+        row = sources.usable[name]
+        return "unused", "\n".join(filter(None, (row["warnings"], row["unused"] and f"not used: {row['unused']}")))
 
     table = []
     for row in sources.rows:

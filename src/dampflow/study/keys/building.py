@@ -2,8 +2,9 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import Field, WrapValidator
 
+from dampflow.structures.grades import is_grade
 from dampflow.study.keys.fields import (
     MAX_BAYS,
     MAX_STOREYS,
@@ -65,8 +66,11 @@ class ShearKeys(HysteresisKeys, CommonKeys):
     stiffness: Stiffness
     yield_shear: Shears | None = None
     crack_shear: Shears | None = None
-    gravity: bool = False
+    gravity: bool = True
     bays: Bays | None = None
+
+
+_GRADE = WrapValidator(lambda value, as_number: value if is_grade(value) else as_number(value))
 
 
 class MemberKeys(Section):
@@ -75,7 +79,7 @@ class MemberKeys(Section):
     area: Annotated[float, number(positive("m²", 50))] | None = None
     inertia: Annotated[float, number(positive("m⁴", 1000))] | None = None
     plastic_moment: Moment | None = None
-    yield_strength: Annotated[float, number(bounded(1e6, 5e9, "in Pa (345 MPa is 345e6)"))] | None = None
+    yield_strength: Annotated[float | str, number(bounded(1e6, 5e9, "in Pa (345 MPa is 345e6)")), _GRADE] | None = None
 
 
 class ColumnKeys(MemberKeys):
@@ -113,6 +117,9 @@ class FrameKeys(CommonKeys):
     connections: ConnectionKeys | None = None
     rigid_floors: bool = False
     leaning_column: LeaningKeys | None = None
+    beam_load: Annotated[float, number(bounded(0, 1, "as a share of the floor's weight"))] = 1.0
+    shear_strain: bool = False
+    joint_zones: Annotated[float, number(bounded(0, 1, "as the share of each joint that is rigid"))] = 0.0
 
 
 class ModalKeys(CommonKeys):
