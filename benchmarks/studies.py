@@ -169,11 +169,12 @@ def job_start() -> list[Figure]:
         write_record(folder / "a.txt", seed=0, duration=0.1)
         _run(folder, study | {"solver": {"max_step": 0.01}})
         (output,) = folder.glob("results/cache/analyse/*/peaks.parquet")
+        (receipt,) = folder.glob("results/.jobs/*/analyse_bare/*.done")
         seconds = []
         for _ in range(5):
             output.unlink()
             before = resource.getrusage(resource.RUSAGE_CHILDREN)
-            subprocess.run([sys.executable, "-m", "dampflow.pipeline.cache.worker", str(output), "1"], check=True)
+            subprocess.run([sys.executable, "-m", "dampflow.pipeline.cache.worker", str(receipt), "1"], check=True)
             after = resource.getrusage(resource.RUSAGE_CHILDREN)
             seconds.append(after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime)
     return [_under("CPU of a job with next to nothing to solve", float(np.median(seconds)), 1)]

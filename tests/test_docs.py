@@ -68,7 +68,7 @@ def test_the_command_for_one_toggle(tmp_path):
 
 @pytest.mark.long
 def test_the_cache_page_s_commands(tutorial):
-    follow("docs/cache.md", tutorial)
+    follow("docs/workflow.md", tutorial)
     assert "nothing to compute" in dampflow("check", cwd=tutorial).stdout
 
 
@@ -150,7 +150,7 @@ def test_every_key_is_documented():
 
 def test_every_rule_is_in_the_workflow_s_page():
     sources = "".join(text_of(path) for path in (PROJECT / "Snakefile", *(PROJECT / "workflow" / "rules").iterdir()))
-    rules = set(re.findall(r"^(?:rule|checkpoint) (\w+):", sources, re.MULTILINE))
+    rules = set(re.findall(r"^(?:rule|checkpoint|use rule step as) (\w+)", sources, re.MULTILINE))
     assert rules <= set(re.findall(r"`(\w+)`", text_of("docs/workflow.md")))
 
 

@@ -1,6 +1,6 @@
 """What each task needs, for `check`, the time left, batches and a cluster's requests.
 
-The constants are fitted to processor times on one AMD EPYC core. docs/time.md sets the estimates beside runs.
+The constants are fitted to processor times on one AMD EPYC core. scripts/benchmark sets the estimates beside runs.
 """
 
 import math
