@@ -9,7 +9,9 @@ import pytest
 
 from dampflow.errors import InputError
 from dampflow.pipeline.cache import parquet
+from dampflow.pipeline.cache.entries import checksum, write_manifest
 from dampflow.pipeline.cache.ownership import write_script
+from dampflow.pipeline.cache.studies import register
 from dampflow.pipeline.run.clean import clean
 from dampflow.pipeline.run.examples import copy_example
 from dampflow.pipeline.stored import published
@@ -101,6 +103,17 @@ def test_results_with_no_record_of_their_checksums_are_all_kept(folder):
     assert len(replace_published(folder, NEW)) == 1
     assert files_in(folder.with_name("tower.replaced")) == OLD | {"tables/schedule.csv": b"21,000"}
     assert files_in(folder) == NEW
+
+
+@pytest.mark.parametrize(("studies", "kept"), [("a", {}), ("ab", OLD)])
+def test_the_cache_of_an_earlier_release_tells_which_results_were_edited(folder, studies, kept):
+    (folder / LISTING).write_text(json.dumps({"files": list(OLD)}))
+    write_manifest(folder.parent / "cache/publish/0", {f"tower/{file}": checksum(OLD[file]) for file in OLD}, {})
+    for study in studies:
+        register(folder.parent, "tower", folder.parent / f"{study}.yaml")
+    (folder / "tables" / "schedule.csv").write_bytes(b"21,000")
+    assert len(replace_published(folder, NEW)) == 1
+    assert files_in(folder.with_name("tower.replaced")) == kept | {"tables/schedule.csv": b"21,000"}
 
 
 @pytest.mark.parametrize("second", ["tower", "Tower"])

@@ -181,7 +181,7 @@ EDITS = {
 
 
 @pytest.mark.parametrize(
-    ("edits", "ways_a_step"), [pytest.param(1, 2, marks=long), pytest.param(30, len(WAYS), marks=slow)]
+    ("edits", "ways_a_step"), [pytest.param(2, 1, marks=long), pytest.param(30, len(WAYS), marks=slow)]
 )
 def test_a_walk_of_edits_equals_fresh_runs_and_recomputes_only_what_each_touches(tmp_path, edits, ways_a_step):
     """At each step one way in does the work, and the others follow. Half the edits are overrides, not in the file."""

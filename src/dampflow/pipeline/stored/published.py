@@ -8,8 +8,9 @@ from typing import Any
 
 from dampflow.errors import NOTICES
 from dampflow.pipeline.cache import parquet
-from dampflow.pipeline.cache.entries import checksum, read_json, write_atomically
+from dampflow.pipeline.cache.entries import checksum, listed_files, read_json, write_atomically
 from dampflow.pipeline.cache.ownership import is_taken, is_unchanged, unused_aside
+from dampflow.pipeline.cache.studies import registered
 from dampflow.system import rename
 
 LISTING = ".published.json"
@@ -92,8 +93,19 @@ def _recorded(folder: Path, listing: dict[str, Any]) -> dict[str, str | None]:
         paths = (path for part in ("tables", "figures") for path in (folder / part).glob("*.parquet"))
         ours = (path.relative_to(folder) for path in paths if parquet.is_ours(path))
         listed = [path.with_suffix(suffix).as_posix() for path in ours for suffix in COMPANIONS]
-    known = listed if isinstance(listed, dict) else dict.fromkeys(map(str, listed))
-    return {file: known[file] for file in known if not Path(file).anchor and ".." not in Path(file).parts}
+    files = [file for file in map(str, listed) if not Path(file).anchor and ".." not in Path(file).parts]
+    known = listed if isinstance(listed, dict) else _from_the_cache(folder, files)
+    return {file: known.get(file) for file in files}
+
+
+def _from_the_cache(folder: Path, files: list[str]) -> dict[str, str]:
+    """The checksums that publishing left in the cache and that still match, unless two studies had this name."""
+    root = folder.parent
+    if sum(name.casefold() == folder.name.casefold() for _, name, _ in registered(root)) > 1:
+        return {}
+    manifests = [listed_files(entry) for entry in root.glob("cache/publish/*")]
+    pairs = {(file, manifest.get(f"{folder.name}/{file}", "")) for file in files for manifest in manifests}
+    return {file: known for file, known in pairs if is_unchanged(folder / file, known)}
 
 
 def _clear_of(inputs: Collection[str], file: str) -> str:
