@@ -132,7 +132,7 @@ def test_an_own_profile_applies_and_bad_input_is_not_retried(project, tmp_path):
     log = (project.results / "cache" / "snakemake.log").read_text(encoding="utf-8")
     assert "Provided cores: 1" in log
     assert "Trying to restart" in log
-    assert log.count("checkpoint select:") == 1
+    assert log.count("localrule select:") == 1
 
 
 def slurm_jobs(project):

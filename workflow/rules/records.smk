@@ -1,12 +1,12 @@
 # Record selection and scaling.
 
 
-checkpoint study:
+checkpoint await_study:
     """In a workflow that imports this one, wait for any rule that writes the study's file or its other `inputs`."""
     input:
         flow.study_files,
     output:
-        touch(flow.receipt("study")),
+        touch(flow.receipt("await_study")),
     localrule: True
 
 
@@ -33,30 +33,26 @@ use rule step as modes with:
         **flow.settings("building"),
 
 
-checkpoint select:
+use rule step as select with:
     """Choose the records whose mean fits the site's spectrum and which pass the code's rules.
 
     Writes the chosen set and each level's pool, which is the admissible records that a reviewer could choose from.
     Any artificial records join the samples in cache/motion/, and `record_sources` says what became of every file.
-    It is a checkpoint, as it decides which analyses there are. A checkpoint cannot inherit from `step`.
     """
-    input:
-        flow.inputs,
     output:
         flow.receipt("select"),
-    log:
-        flow.log,
     localrule: True
-    threads: flow.threads
-    resources:
-        mem_mb=flow.memory,
-        runtime=flow.runtime,
-        cause=flow.cause,
     params:
         **flow.settings("request"),
-        worker=flow.worker,
-    shell:
-        "{params.worker} {output:q} {threads} > {log:q} 2>&1"
+
+
+checkpoint await_selection:
+    """The selection decides which analyses there are, so the rest of the graph waits for one that is not cached."""
+    input:
+        flow.receipt("select"),
+    output:
+        touch(flow.receipt("await_selection")),
+    localrule: True
 
 
 use rule step as scale with:

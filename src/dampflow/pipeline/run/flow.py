@@ -75,7 +75,7 @@ class Flow:
             if self._name and self._publishers.setdefault((self._root / self._name).resolve(), self).differs(self):
                 raise InputError(f"two modules would publish {self._root / self._name}. Give each a name of its own")
             self.study_files = [str(path) for path in (self._config.file, *more) if path]
-            receipt = Path(self.receipt("study", "read"))
+            receipt = Path(self.receipt("await_study", "study"))
             if self.study_files and all(Path(file).exists() for file in self.study_files):
                 issue(receipt, map(Path, self.study_files))  # so it is due only if a rule is to write those files
             else:
@@ -201,7 +201,7 @@ class Flow:
         from dampflow.pipeline.run.study_run import StudyRun
 
         if self.study_files:
-            self._checkpoints.study.get(job="read")
+            self._checkpoints.await_study.get(job="study")
         held = self.session.held if self.session else ExitStack()
         atexit.register(held.close)
         with self._explained():
@@ -214,7 +214,7 @@ class Flow:
         """Which time histories there are is known once the records are selected."""
         run = self._run
         if not run.plan.schemes:
-            self._checkpoints.select.get(job=run.receipts.order_of[run.plan.front.selection].name)
+            self._checkpoints.await_selection.get(job=run.receipts.order_of[run.plan.front.selection].name)
             with self._explained():
                 run.extend()
         return run
