@@ -127,6 +127,7 @@ def _spatial(model, base, sprung):
         **_each(model, base, "building", plan=[12.0, 9.0], mass_centre=[7, 4.5], inertia=1.2e6),
         **_each(model, base, "building", accidental_eccentricity=0.05, outlines={"2": [2, 1, 9, 6]}),
         **_each(model, sprung, "building", gravity=False, stiffness_x=3e7, stiffness_y=3e7, torsional_stiffness=7e8),
+        **_each(model, sprung, "building", bending_stiffness_x=1e10, bending_stiffness_y=1e10, warping_stiffness=1e12),
         **_each(model, sprung, "building", stiffness_centre=[6, 3], yield_shear_x=5e4, yield_shear_y=5e4),
         **_each(model, sprung, "building", crack_shear_x=1e4, crack_shear_y=1e4),
     }
@@ -175,6 +176,7 @@ CHANGES = {
     **_common("FrameKeys", "frame"),
     **_common("ModalKeys", "modal"),
     "ShearKeys.kind": ("shear", "building", FRAME),
+    **_each("ShearKeys", "shear", "building", bending_stiffness=1e10),
     **_each("ShearKeys", "shear", "building", storeys=3, stiffness=3e7, yield_shear=5e4, hardening=0.1),
     **_each("ShearKeys", "brace", "building", bays=[5.0, 7.0]),
     **_each("StoreyTableKeys", "table", "building.table", sheet="B", units={"mass": "kg"}, path="other.xlsx"),
@@ -260,6 +262,7 @@ CHANGES = {
     "SchemeKeys.stiffness_ratio": ("geometry", "schemes.own.stiffness_ratio", 2, {"schemes.own.column_factor": None}),
     **_each("RuleKeys", "brace", "rules", capacity_factor=1.5, brace_factor=2, max_column_shear_ratio=1.0),
     **_each("RuleKeys", "windows", "rules", max_added_damping=0.02, damping_window=1.1, damping_exceedance=0.8),
+    **_each("RuleKeys", "windows", "rules", energy_ratio_factor=0.9),
     **_each("RuleKeys", "windows", "rules", damping_measure="code"),
     **_each("RuleKeys", "brace", "rules", short_stroke_factor=1.5, few_dampers_factor=1.3, overspeed_factor=1.5),
     **_each(

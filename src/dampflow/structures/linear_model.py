@@ -8,7 +8,6 @@ from functools import cached_property
 import numpy as np
 
 from dampflow.structures.places import PLANE, Direction, Line, Place, Storeys, Terms
-from dampflow.structures.springs import StoreySpring
 from dampflow.units import Array
 
 HELD_DRIFT = 0.05
@@ -177,10 +176,21 @@ class LinearModel:
         return int(self.free_mass_ratios[self.directions.index(direction), self.sway_modes].argmax())
 
     @cached_property
+    def _steady_drifts(self) -> Array:
+        """(directions, storeys): the drifts (m) under a steady ground acceleration of 1 m/s² along each."""
+        sways = (self.sways @ np.linalg.solve(self.stiffness, self.loads.T)).diagonal(axis1=0, axis2=2)
+        return np.abs(np.diff(sways, axis=0, prepend=0.0)).T
+
+    @property
     def static_drifts(self) -> Array:
         """Each storey's drift ratio under a steady ground acceleration of 1 m/s², in its softer direction."""
-        sways = (self.sways @ np.linalg.solve(self.stiffness, self.loads.T)).diagonal(axis1=0, axis2=2)
-        return np.abs(np.diff(sways, axis=0, prepend=0.0)).max(axis=1) / self.heights
+        return self._steady_drifts.max(axis=0) / self.heights
+
+    @property
+    def storey_stiffness(self) -> Array:
+        """(directions, storeys): shear over drift under that acceleration, N/m. A storey that is held has 0."""
+        drifts = self._steady_drifts
+        return np.cumsum(self.floor_mass[::-1])[::-1] / np.where(drifts > 0, drifts, np.inf)
 
     @cached_property
     def held_storeys(self) -> int:
@@ -205,6 +215,13 @@ class LinearModel:
         """The two periods (s) at which the inherent damping equals `damping_ratio`."""
         first, second = self.damping_periods or self.modes.periods[self._damped_modes]
         return float(first), float(second)
+
+    def periods_covering(self, share: float) -> tuple[float, float]:
+        """`rayleigh_periods`, with the second no longer than that of any mode needed for this share of the mass."""
+        sways = self.sway_modes
+        needed = max(int(np.searchsorted(np.cumsum(ratios[sways]), share)) for ratios in self.free_mass_ratios)
+        first, second = self.rayleigh_periods
+        return first, min(second, float(self.modes.periods[sways[min(needed, len(sways) - 1)]]))
 
     @property
     def rayleigh(self) -> tuple[float, float]:
@@ -303,15 +320,3 @@ def floor_model(
         basements=building.basements,
         in_plan=InPlan(building, motion) if building.freedoms > 1 else None,
     )
-
-
-def spring_model(building: Storeys, springs: Iterable[StoreySpring]) -> LinearModel:
-    """The model of floors on these springs, at their initial stiffness."""
-    mass = building.inertia
-    stiffness = np.zeros((len(mass), len(mass)))
-    for spring in springs:
-        terms = building.drift_terms(spring.place).items()
-        for row, weight in terms:
-            for column, other in terms:
-                stiffness[row, column] += spring.law.stiffness * weight * other
-    return floor_model(building, mass, stiffness, np.eye(len(mass)))

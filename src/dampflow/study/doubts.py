@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from dampflow.devices.viscous import damper_type
 from dampflow.notes.note import Note, note
 from dampflow.records.codes.gb50011 import CODE_END
 from dampflow.structures.building import Building
@@ -15,7 +16,6 @@ USUAL_PERIODS = (0.05, 15.0)
 """s, for the first mode."""
 LIGHTEST_FLOOR = 5000.0
 """kg, for the heaviest of a building's floors."""
-WALL_SYSTEMS = ("frame_wall", "wall")
 LARGEST_CAPACITIES = {"stroke_capacity": (2.0, "m"), "velocity_capacity": (10.0, "m/s")}
 
 
@@ -52,12 +52,14 @@ def support_doubts(building: Building, proposals: dict[str, Proposal]) -> Iterat
         yield note("assumed_bay")
 
 
-def wall_doubts(keys: StudyKeys, proposals: dict[str, Proposal]) -> Iterator[Note]:
-    """Walls bend, and the part of the drift that merely turns a storey does not work its dampers."""
-    if keys.building.system in WALL_SYSTEMS and keys.building.kind != "frame":
-        for name, proposal in proposals.items():
-            if any(slot.utilisation is None for slot in proposal.scheme.slots):
-                yield note("no_racking_share", scheme=name, system=keys.building.system)
+def size_doubts(proposals: dict[str, Proposal]) -> Iterator[Note]:
+    """`sizes` groups the coefficients that a rule finds, and never those that are typed."""
+    for name, proposal in proposals.items():
+        if isinstance(proposal.coefficient, tuple) and (sizes := proposal.scheme.sizes):
+            typed = zip(proposal.coefficient, proposal.scheme.slots, strict=True)
+            types = {damper_type(total / len(slot.bays), slot.exponent) for total, slot in typed}
+            if len(types) > sizes:
+                yield note("typed_sizes", scheme=name, types=len(types), sizes=sizes)
 
 
 def toggle_doubts(building: Building, proposals: dict[str, Proposal]) -> Iterator[Note]:

@@ -30,6 +30,7 @@ def findings(tables: Mapping[str, pd.DataFrame], rules: Rules, prices: Prices, e
     yield from _column_shear(checks)
     yield from _reported(tables["checks"], rules)
     yield from _stiffness_not_found(_rows(tables["schedule"]))
+    yield from () if rules.code else _soft_supports(_rows(tables["schedule"]))
     yield from _added_damping(damping, checks, rules)
     yield from _toggle_domain(_rows(tables["toggles"]))
     if not any(row["check"] == "damper_length" for row in checks):
@@ -127,6 +128,14 @@ def _stiffness_not_found(schedule: list[Row]) -> Iterator[Note]:
         yield note("stiffness_not_found", schemes=", ".join(schemes))
 
 
+def _soft_supports(schedule: list[Row]) -> Iterator[Note]:
+    """In an analysis, which does not check it: each scheme's brace that is furthest under the code's stiffness."""
+    soft = [row for row in schedule if row.get("brace_stiffness", np.nan) < row["brace_stiffness_needed"]]
+    for row in _worst(soft, _over("brace_stiffness_needed", "brace_stiffness"), "scheme"):
+        share = row["brace_stiffness"] / row["brace_stiffness_needed"]
+        yield note("soft_support", scheme=row["scheme"], storey=int(row["storey"]), share=share)
+
+
 def _added_damping(rows: list[Row], checks: list[Row], rules: Rules) -> Iterator[Note]:
     """`rows` hold the nominal dampers' values. Whether a target is met is for the checks to say, at every bound."""
     targets = [row for row in checks if row["check"] == "added_damping"]
@@ -143,7 +152,7 @@ def _added_damping(rows: list[Row], checks: list[Row], rules: Rules) -> Iterator
             missed = {"other": row["lowest_damping"], "measure": row["lowest_measure"]}
             yield note("damping_measures", **which, value=check["value"], limit=check["limit"], **missed)
     for row in _worst(rows, itemgetter("added_damping"), "scheme"):
-        if row["added_damping"] < SLIGHT_DAMPING:
+        if not any(row.get(f"added_damping{along}", 0.0) >= SLIGHT_DAMPING for along in ("", "_x", "_y")):
             yield note("slight_damping", scheme=row["scheme"], value=row["added_damping"])
 
 
