@@ -1,95 +1,67 @@
 # Record selection and scaling.
 
 
-rule catalogue:
+checkpoint await_study:
+    """In a workflow that imports this one, wait for any rule that writes the study's file or its other `inputs`."""
+    input:
+        flow.study_files,
+    output:
+        touch(flow.receipt("await_study")),
+    localrule: True
+
+
+use rule step as catalogue with:
     """Read the record files, or the built-in records.
 
     Writes each record's size, origin and spectrum, and stores its samples in cache/motion/.
     """
-    input:
-        files=flow.record_files,
-        settings=flow.settings,
     output:
-        catalogue=flow.table("catalogue"),
-    log:
-        flow.log,
-    conda:
-        "../envs/dampflow.yaml"
-    threads: flow.threads
-    resources:
-        mem_mb=flow.memory,
-        runtime=flow.runtime,
-    shell:
-        flow.run("{output.catalogue}")
+        flow.receipt("catalogue"),
+    params:
+        **flow.settings("builtin", "files"),
 
 
-rule modes:
+use rule step as modes with:
     """Find the building's modes.
 
     Writes their periods and masses, and `mode_shapes`.
     """
-    input:
-        settings=flow.settings,
     output:
-        modes=flow.table("modes"),
-    log:
-        flow.log,
+        flow.receipt("modes"),
     localrule: True
-    conda:
-        "../envs/dampflow.yaml"
-    threads: flow.threads
-    resources:
-        mem_mb=flow.memory,
-        runtime=flow.runtime,
-    shell:
-        flow.run("{output.modes}")
+    params:
+        **flow.settings("building"),
 
 
-checkpoint select:
+use rule step as select with:
     """Choose the records whose mean fits the site's spectrum and which pass the code's rules.
 
     Writes the chosen set and each level's pool, which is the admissible records that a reviewer could choose from.
     Any artificial records join the samples in cache/motion/, and `record_sources` says what became of every file.
-    It is the one checkpoint, as it decides which analyses there are.
     """
-    input:
-        catalogues=flow.made_by("catalogue"),
-        modes=flow.made_by("modes"),
-        settings=flow.settings,
     output:
-        selection=flow.table("select"),
-    log:
-        flow.log,
+        flow.receipt("select"),
     localrule: True
-    conda:
-        "../envs/dampflow.yaml"
-    threads: flow.threads
-    resources:
-        mem_mb=flow.memory,
-        runtime=flow.runtime,
-    shell:
-        flow.run("{output.selection}")
+    params:
+        **flow.settings("request"),
 
 
-rule scale:
+checkpoint await_selection:
+    """The selection decides which analyses there are, so the rest of the graph waits for one that is not cached."""
+    input:
+        flow.receipt("select"),
+    output:
+        touch(flow.receipt("await_selection")),
+    localrule: True
+
+
+use rule step as scale with:
     """Scale the set to one earthquake level.
 
     Writes each record's factor, the scaled `spectra`, and the set's `compliance` with the code.
     """
-    input:
-        selection=flow.made_by("select"),
-        modes=flow.made_by("modes"),
-        settings=flow.settings,
     output:
-        records=flow.table("scale"),
-    log:
-        flow.log,
+        flow.receipt("scale"),
     localrule: True
-    conda:
-        "../envs/dampflow.yaml"
-    threads: flow.threads
-    resources:
-        mem_mb=flow.memory,
-        runtime=flow.runtime,
-    shell:
-        flow.run("{output.records}")
+    params:
+        **flow.settings("shaking", "governs"),
