@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,10 +13,11 @@ from dampflow.devices.layouts import StoreyDampers
 from dampflow.dynamics.analysis import analyse
 from dampflow.records.ground_motion import GroundMotion
 from dampflow.structures.floors import RigidFloors
-from dampflow.structures.places import Line
+from dampflow.structures.places import PLANE, Line
 from dampflow.structures.shear import ShearBuilding
 from dampflow.structures.shear3d import LineFrame, Shear3dBuilding
 from dampflow.structures.springs import StoreySprings
+from dampflow.study.load import study_from
 from tests.design.measures import sway
 from tests.dynamics.cases import shaking
 
@@ -135,3 +137,24 @@ def test_no_main_mode_has_more_inherent_damping_than_is_stated(seed):
     for twin in (soft, stiff):
         omega = twin.linear_model().modes.omega[0]
         assert 0.03 < a0 / (2 * omega) + a1 * omega / 2 < 0.04 + 1e-9
+
+
+def test_a_symmetric_tower_that_bends_and_its_planar_twin():
+    """Heavy dampers on the racking make it bend in ways that the floors' motion alone does not show."""
+    tower = {"storeys": 12, "height": 3.6, "mass": 5e5}
+    flat = {"kind": "shear", "stiffness": 1e9, "bending_stiffness": 6e11}
+    spatial = {"kind": "shear3d", "plan": [24, 24], "torsional_stiffness": 2e11}
+    spatial |= {f"{key}_{direction}": flat[key] for key in ("stiffness", "bending_stiffness") for direction in "xy"}
+    names = ["RSN68_PEL090", "RSN68_PEL180"]
+    records = [shaking(1.0, 8.0, 0), shaking(0.85, 8.0, 1)]
+    found = []
+    for keys, lines in ((flat, [PLANE]), (spatial, [Line(each, each, 12.0) for each in "xy"])):
+        use = [names if keys is spatial else names[0]]
+        study = {"name": "tower", "building": tower | keys, "levels": {"one": {"pga": 1}}, "records": {"use": use}}
+        building = study_from(study, Path()).building
+        dampers = StoreyDampers(1, "horizontal", 1e7, 0.5, brace_stiffness=2e9, utilisation=0.5, racking=0.5)
+        design = tuple(replace(dampers, storey=storey, line=line) for line in lines for storey in range(1, 13))
+        found.append(
+            measures(building, design, analyse(building, design, [GroundMotion.of(*records[: len(lines)])])[0])
+        )
+    assert found[1] == pytest.approx(found[0], rel=0.02)

@@ -34,22 +34,36 @@ class Dissipation:
         self._floors = np.zeros(len(self._counted))
         self._forces = np.zeros(len(devices))
         self._strokes = np.zeros(len(devices))
+        self._inherent = 0.0
         self._totals = np.zeros(len(self.names))
 
-    def follow(self, floors: Array, channels: Array) -> Array:
-        """(steps, names): the totals (J) after the next steps, from the floors' displacements and DEVICE_CHANNELS."""
+    def follow(self, floors: Array, channels: Array, inherent: Array) -> Array:
+        """(steps, names): the totals (J) after the next steps.
+
+        Each step gives the floors' displacements, the DEVICE_CHANNELS, and the whole inherent energy so far.
+        """
         moves = np.diff(np.vstack([self._floors, floors]), axis=0)
         self._floors = floors[-1].copy()
         gains = [moves**2 @ self._drag]
         if self._damping is not None:
-            gains += [(moves @ self._damping * moves) @ self._counted, self._in_dampers(channels)]
+            gains += self._by_direction(moves @ self._damping * moves, channels, inherent)
         totals = self._totals + np.cumsum(np.hstack(gains), axis=0)
         self._totals = totals[-1]
         return totals
 
-    def _in_dampers(self, channels: Array) -> Array:
+    def _by_direction(self, by_freedom: Array, channels: Array, inherent: Array) -> list[Array]:
+        """Each step's inherent and dampers' energy by direction. `by_freedom` is the floors' share of the first.
+
+        In a building that bends, the dampers also strain it in ways that the floors' motion does not show. That rest
+        of the inherent energy goes by the square of the change in each direction's forces.
+        """
         forces = np.vstack([self._forces, channels[:, 0 :: len(DEVICE_CHANNELS)]])
         strokes = np.vstack([self._strokes, channels[:, 1 :: len(DEVICE_CHANNELS)]])
+        rest = np.diff(inherent, prepend=self._inherent) - by_freedom.sum(axis=1)
         self._forces = forces[-1]
         self._strokes = strokes[-1]
-        return ((forces[1:] + forces[:-1]) * np.diff(strokes, axis=0)) @ self._copies / 2
+        self._inherent = float(inherent[-1])
+        straining = np.diff(forces, axis=0) ** 2 @ self._copies**2
+        shares = straining / np.maximum(straining.sum(axis=1, keepdims=True), 1e-300)
+        in_dampers = ((forces[1:] + forces[:-1]) * np.diff(strokes, axis=0)) @ self._copies / 2
+        return [by_freedom @ self._counted + rest[:, None] * shares, in_dampers]

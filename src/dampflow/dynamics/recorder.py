@@ -91,7 +91,7 @@ class Recorder:
         drifting = np.diff(velocities[kept].reshape(-1, *self._drift_velocity.shape), axis=1, prepend=0.0)
         self._drift_velocity = np.maximum(self._drift_velocity, np.abs(drifting).max(axis=0, initial=0.0))
         if self._dissipation:
-            others += list(self._dissipation.follow(floors, channels)[kept].T)
+            others += list(self._dissipation.follow(floors, channels, rows[:, ENERGIES.index("inherent")])[kept].T)
         self._history.append(
             np.array([steps[kept] * time.step, shaking, roof, accelerations[kept, self._roof], *others])
         )

@@ -236,7 +236,7 @@ class LinearModel:
 
     @cached_property
     def floor_damping(self) -> Array:
-        """C in the floors' own freedoms, for a building that has no others."""
+        """C in the floors' own freedoms."""
         a0, a1 = self.rayleigh
         to_coordinates = np.linalg.pinv(self.floor_motion)
         return to_coordinates.T @ (a0 * np.diag(self.mass) + a1 * self.stiffness) @ to_coordinates
