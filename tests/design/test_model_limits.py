@@ -10,7 +10,7 @@ from scipy.signal import cont2discrete, lfilter
 
 from dampflow.design.cases import Case
 from dampflow.design.model_limits import limit_notes
-from dampflow.design.targets import Level
+from dampflow.design.targets import Level, Rules
 from dampflow.devices.layouts import StoreyDampers
 from dampflow.dynamics.analysis import analyse
 from dampflow.structures.shear import ShearBuilding
@@ -22,12 +22,12 @@ from tests.workflow.studies import compute, write_record, write_study
 NAMES = ["RSN767_G03000", "RSN725_B-POE360", "RSN169_H-DLT262"]
 
 
-def support(exponent, omega, **more):
+def support(exponent, omega, code="table", **more):
     """The check of a damper of C = 1e6 that moves by 50 mm at `omega`, in a building with T₁ = 1 s."""
     velocity = 0.05 * omega
     peaks = response(damper_stroke=0.05, damper_velocity=velocity, damper_force=1e6 * velocity**exponent)
     dampers = replace(StoreyDampers(1, "diagonal", 1e6, exponent, brace_stiffness=1.5e7), **more)
-    return checks_of([peaks], Level("rare", 0.02), (dampers,))["brace_stiffness"]
+    return checks_of([peaks], Level("rare", 0.02), (dampers,), rules=Rules(code)).get("brace_stiffness")
 
 
 @pytest.mark.parametrize("omega", [3.0, 2 * math.pi, 15.0])
