@@ -88,6 +88,8 @@ def test_the_strongest_earthquake_is_added_unless_a_level_is_as_strong(changes, 
         ({"building.damping_ratio": 0.15}, "more_damping"),
         ({"levels.frequent.factor": 0.8}, "weaker_level"),
         ({"levels.rare.max_drift": 0.04}, "looser_drift"),
+        ({"building.system": None}, "no_system"),
+        ({"levels.frequent": None, "building.stiffness": 1e8}, "no_frequent"),
         ({"solver.max_step": 0.05}, "long_step"),
         ({"building": PLAN, "records.minor_ratio": 0.3}, "eased_rules"),
     ],
@@ -107,6 +109,11 @@ def test_a_model_must_be_able_to_yield_along_each_direction(elastic):
     }
     building = {key: PLAN[key] for key in ("kind", "storeys", "height", "mass", "plan")} | {"lines": lines}
     assert ("no_strength" in {note.code for note in loaded({"building": building}).notes}) == bool(elastic)
+
+
+def test_a_stiff_building_needs_no_frequent_level():
+    notes = loaded({"levels.frequent": None, "building.system": "concrete_frame"}).notes
+    assert "no_frequent" not in {note.code for note in notes}
 
 
 def test_a_set_back_floor_has_its_own_centre_and_inertia():

@@ -170,3 +170,22 @@ def test_a_study_that_lacks_what_a_pass_needs_is_unchecked(run, name, changes, m
 def test_a_bare_value_in_another_unit_is_refused(run, name):
     with pytest.raises(InputError, match="Write the unit that you mean"):
         run(name)
+
+
+def test_a_pool_of_the_study_s_own_records_is_no_pool(run):
+    assert codes(run("asce_count", {"records.pool": 1}), "reservation") == {"no_pool"}
+
+
+def test_the_records_must_comply_at_a_strongest_level_that_has_no_limit(run):
+    """Records that are not scaled cannot suit both levels, and the dampers would be rated for the weaker."""
+    low = run("asce_count", {"levels.mce": {"factor": 4}, "records.scaling": "none"})
+    assert low.table("compliance").query("level == 'mce'")["governs"].all()
+    assert not low.passed
+
+
+@pytest.mark.long
+def test_the_cheapest_design_is_found_although_the_first_sketches_mislead(run):
+    building = {"kind": "shear", "system": "concrete_frame", "storeys": 3, "height": 3.6, "mass": 4e5}
+    building |= {"stiffness": [4e8, 3.6e8, 2.8e8], "yield_shear": [5e6, 4.4e6, 3.2e6], "bays": [7.2, 7.2]}
+    changes = {"building": building, "levels": {"frequent": {"min_added_damping": 0.08}}, "records.pool": 12}
+    assert run("mixed_prices", changes).passed

@@ -54,6 +54,8 @@ class Standard:
     def _criteria(self, design: Design, case: Case, responses: Sequence[Response]) -> Iterator[Criterion]:
         if case.level.listed:
             yield from self._of_building(design, case, responses)
+        if design and case.properties != "lower":
+            yield from self._damper_share(case, responses, design)
         for index, rating in enumerate(ratings(design, self.tolerances, self.rules)):
             yield from self._margins(case, responses, index, rating.dampers)
             yield from self._capacities(case, responses, index, rating)
@@ -65,8 +67,6 @@ class Standard:
         yield from self.code.criteria(self, design, case, responses)
         if not self.baseline:
             yield from self._added_damping(case, responses, design)
-        if design and case.properties != "lower":
-            yield from self._damper_share(case, responses, design)
         if design and case.model(self.building).yields:
             yield from self._ductility(case, responses, design)
         if self.bare and case.properties != "lower":
@@ -167,7 +167,7 @@ class Standard:
 
     def _damper_share(self, case: Case, responses: Sequence[Response], design: Design) -> Iterator[Criterion]:
         """The horizontal force of a storey's dampers in each direction, all at their peaks, over its yield shear."""
-        limit = self.rules.max_damper_share or self.tolerances.max_damper_share
+        limit = (self.rules.max_damper_share or self.tolerances.max_damper_share) if case.level.listed else None
         source = self.code.source("max_damper_share", self.rules) if limit else "no limit set"
         pushes: dict[tuple[int, Direction], Array] = {}
         for index, dampers in enumerate(design):

@@ -99,8 +99,13 @@ class Study:
 
     @property
     def every_hazard(self) -> dict[str, Hazard]:
-        """Every level that is run. The last is the strongest, for which dampers are rated and toggles shaped."""
+        """Every level that is run. The last is the strongest."""
         return self.hazards | ({self.unlisted.level.name: self.unlisted} if self.unlisted else {})
+
+    @property
+    def strongest(self) -> Hazard:
+        """The level for which dampers are rated and toggles shaped."""
+        return next(reversed(self.every_hazard.values()))
 
     @property
     def checks_fit(self) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import product
 
 from dampflow.design.codes.gb50011 import DRIFT_LIMITS, least_duration
+from dampflow.design.spectrum_drifts import drifts_by_damping
 from dampflow.dynamics.timeline import converged_step
 from dampflow.notes.note import Note, note
 from dampflow.structures.building import Building, inelastic
@@ -46,6 +47,8 @@ def shortfalls(
             yield note("cannot_yield", level=name)
     yield from _of_model(keys, building, hazards)
     yield from _of_levels(keys, period, hazards)
+    if all(hazard.code_level != "frequent" for hazard in hazards.values()):
+        yield from _unlisted_frequent(keys, building, period)
     yield from _of_rules(keys, strongest)
     if keys.schemes and not has_pool(keys):
         yield note("no_pool")
@@ -72,6 +75,8 @@ def _of_model(keys: StudyKeys, building: Building, hazards: dict[str, Hazard]) -
     code = code_of(keys)
     if inelastic(building).yields and not getattr(keys.building, "gravity", True):
         yield note("no_gravity")
+    if not (keys.building.system or getattr(keys.building, "hysteresis", None)) and inelastic(building).yields:
+        yield note("no_system")
     eccentricity = getattr(keys.building, "accidental_eccentricity", code.accidental_eccentricity)
     if eccentricity < code.accidental_eccentricity:
         yield note("less_eccentricity", share=eccentricity, usual=code.accidental_eccentricity)
@@ -94,6 +99,17 @@ def _of_levels(keys: StudyKeys, period: float, hazards: dict[str, Hazard]) -> It
         limit = code_of(keys).drift_limit(keys.building.system, hazard.code_level, height)
         if limit and (hazard.level.max_drift or 0.0) > 1.005 * limit[0]:
             yield note("looser_drift", level=name, own=1 / (hazard.level.max_drift or 1), usual=1 / limit[0])
+
+
+def _unlisted_frequent(keys: StudyKeys, building: Building, period: float) -> Iterator[Note]:
+    """A building that meets the code's frequent drift limit with no dampers needs no time histories to show it."""
+    height = sum(heights_above_ground(keys.building))
+    if limit := code_of(keys).drift_limit(keys.building.system, "frequent", height):
+        spectrum = site_target(keys, "frequent", period)
+        ratio = building.damping_ratio
+        tables = [drifts_by_damping(building, each, spectrum, 1.0, ratio, ratio) for each in building.directions]
+        if (drift := max(float(table.drift_ratios.max()) for table in tables)) > limit[0]:
+            yield note("no_frequent", own=1 / drift, usual=1 / limit[0])
 
 
 def _of_rules(keys: StudyKeys, hazard: Hazard) -> Iterator[Note]:

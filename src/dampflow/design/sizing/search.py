@@ -14,7 +14,7 @@ from dampflow.design.scheme import Scheme, grouped
 from dampflow.design.sizing.bench import Bench
 from dampflow.design.sizing.descent import Descent
 from dampflow.design.sizing.explore import explore
-from dampflow.design.sizing.finish import Finish, rounded_up
+from dampflow.design.sizing.finish import ASTRAY, Finish, rounded_up
 from dampflow.design.sizing.goals import Goal
 from dampflow.design.sizing.prices import Prices
 from dampflow.design.sizing.problem import Problem
@@ -86,6 +86,11 @@ def size(
         return Sizing(tuple(rounds), best_round(rounds), "saturated")
     verifier, found = min(explored, key=lambda pair: pair[1].rank)
     sizing = _finished(verifier, found, rounds, max_rounds)
+    if found.excess < ASTRAY and sizing.outcome in ("saturated", "conflict"):
+        # The sketches promised what the rounds then refuted. They are corrected now, so they get a second try.
+        verifier.problem.space.stock = False
+        if again := explore(verifier, _starts(verifier, alternatives[verifiers.index(verifier)])):
+            sizing = _finished(verifier, again, rounds, max_rounds)
     return replace(sizing, alternatives=tuple(costs)) if len(costs) > 1 else sizing
 
 

@@ -80,7 +80,8 @@ def _request(study: Study) -> RecordRequest:
             target=hazard.target,
             pga=hazard.pga,
             damping_ratio=hazard.level.damping_ratio,
-            sought=hazard is first or ((hazard.level.limited or hazard is study.unlisted) and not keys.level),
+            sought=hazard is first or (hazard.level.limited and not keys.level),
+            strongest=hazard is study.strongest and not keys.level,
             pooled=_is_pooled(study, hazard),
             listed=hazard.level.listed,
             factor=_unscaled_factor(study, hazard),
@@ -115,12 +116,12 @@ def _unscaled_factor(study: Study, hazard: Hazard) -> float:
 
 def _is_pooled(study: Study, hazard: Hazard) -> bool:
     """Whether the schemes are run under other records at this level: it has a limit, or it is the strongest."""
-    return has_pool(study.keys) and (hazard.level.limited or hazard is next(reversed(study.every_hazard.values())))
+    return has_pool(study.keys) and (hazard.level.limited or hazard is study.strongest)
 
 
 def governs(study: Study, hazard: Hazard) -> bool:
-    """Whether the code's rules for records count at this level: it has a limit, or the set is chosen for it."""
-    return hazard.level.limited or hazard is study.hazard(study.keys.records.level)
+    """Whether the code's rules for records count at this level: it has a limit, rates the dampers, or chose the set."""
+    return hazard.level.limited or hazard is study.strongest or hazard is study.hazard(study.keys.records.level)
 
 
 class RecordSet:

@@ -38,7 +38,7 @@ class Selection:
         }
         self._first = request.levels[0]
         self.listed = [level for level in request.levels if level.listed]
-        self._sought = {level.name: self.aims[level.name] for level in self.listed if level.target and level.sought}
+        self._sought = {level.name: self.aims[level.name] for level in request.levels if level.target and level.sought}
         self.excluded: dict[str, str] = {}
         """Why the filters turn a record away."""
         if not request.use:
@@ -122,11 +122,11 @@ class Selection:
     def _borrowed(
         self, level: LevelRequest, sets: dict[str, list[Candidate]], eligible: list[Candidate]
     ) -> list[Candidate]:
-        """The nearest level's set. If that fails the code's rules where they are sought, one that passes them."""
+        """The nearest level's set. If that fails the code's rules at the strongest level, one that passes them."""
         request = self.request
         nearest = self._nearest(level.name)
         aim = self.aims[level.name] = replace(self.aims[level.name], leeway=self.aims[nearest].leeway)
-        if not level.sought or aim.met_by(sets[nearest], request.each_record):
+        if not level.strongest or aim.met_by(sets[nearest], request.each_record):
             return sets[nearest]
         own = best_set(eligible, len(sets[nearest]), [aim], request.filters, request.each_record)
         return own if aim.met_by(own, request.each_record) else sets[nearest]

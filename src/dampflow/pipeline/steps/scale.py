@@ -24,7 +24,7 @@ PLOTTED_PERIODS = 160
 
 
 def run(job: Job, *, selection: Path, modes: Path, shaking: Shaking, governs: bool) -> Tables:
-    """A broken rule is a warning only at a level that `governs`: it has a limit, or the set was chosen for it."""
+    """A broken rule is a warning only at a level that `governs`: it has a limit, is the strongest, or chose the set."""
     level = shaking.level
     target = shaking.target
     selected = parquet.read_rows(selection / "selection.parquet")

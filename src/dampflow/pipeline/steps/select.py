@@ -38,6 +38,8 @@ def run(job: Job, *, catalogues: tuple[Path, ...], modes: Path, request: RecordR
                 rows += _rows(selection, level, "pool", pool)
                 sets += [{"level": level.name, "members": members} for members in others]
                 notes += _on_pool(level, len(pool), len(others), left_out)
+            elif left_out:
+                notes.append(note("no_pool"))
     return {
         "selection": rows,
         "other_sets": sets,

@@ -20,6 +20,8 @@ class LevelRequest:
     """The set is chosen to pass the code's rules here."""
     pooled: bool
     """The designs are also run under the other admissible records here."""
+    strongest: bool = False
+    """If it is not `sought`, it still gets a set of its own where the nearest level's fails the code's rules."""
     listed: bool = True
     """False for the strongest earthquake where the study leaves it out. It changes no other level's set."""
     factor: float = 1.0

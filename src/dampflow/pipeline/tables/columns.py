@@ -261,7 +261,7 @@ _BOOLEANS = {
     "edge": "The line is an edge of the plan",
     "elastic": "Analysed with no yielding and no P-delta",
     "artificial": "The record is artificial, or matched to the spectrum",
-    "governs": "The level has a limit, or the records were selected for it",
+    "governs": "The level has a limit, is the strongest, or had the records selected for it",
     "gravity": "Floor weights and P-delta act",
     "met": "The drift limit of the search, if it has one, is met",
     "passed": "The limit is met",

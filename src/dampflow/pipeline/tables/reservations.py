@@ -31,7 +31,7 @@ def _of_schemes(schedule: pd.DataFrame) -> Iterator[Note]:
 
 
 def _of_records(tables: Mapping[str, pd.DataFrame]) -> Iterator[Note]:
-    """Only the levels count that have a limit, or that the set was chosen for."""
+    """Only the levels that govern count."""
     compliance = tables["compliance"]
     for level, rules in compliance[compliance["governs"] & ~compliance["passed"]].groupby("level", sort=False):
         yield note("noncompliant_records", level=level, count=int(rules["rule"].nunique()))
