@@ -15,7 +15,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from dampflow.dynamics.linear.equations import Equations, Output
 from dampflow.dynamics.linear.ground import Ground
 from dampflow.dynamics.linear.peaks import Peaks, raise_peaks
-from dampflow.dynamics.linear.simd import padded
+from dampflow.dynamics.simd import padded
 from dampflow.units import Array
 
 HALVINGS = 7

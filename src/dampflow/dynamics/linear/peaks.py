@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dampflow.compiled import kernel
-from dampflow.dynamics.linear.simd import WIDTH, any_above, larger, load, root, splat, store, where_above
+from dampflow.dynamics.simd import WIDTH, any_above, larger, load, root, splat, store, where_above
 from dampflow.units import Array
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from dampflow.compiled import kernel, routine
 from dampflow.dynamics.linear.peaks import raise_peaks
-from dampflow.dynamics.linear.simd import WIDTH, any_above, larger, load, splat, splat_at, store
+from dampflow.dynamics.simd import WIDTH, any_above, larger, load, splat, splat_at, store
 from dampflow.records.oscillator import exact_step
 from dampflow.units import Array
 

@@ -1,4 +1,4 @@
-"""A pack of eight floats for kernels, held in the processor's vector registers.
+"""A pack of eight doubles or sixteen singles for kernels, held in the processor's vector registers.
 
 The kernels' loops over modes and storeys are too short for the compiler to vectorise well by itself.
 LLVM splits a pack to suit whatever vector width the processor has. Packs take + − * / and `abs`.
@@ -14,13 +14,15 @@ from numba import extending, types
 from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model, type_callable
 
-from dampflow.units import Array
-
 WIDTH = 8
+"""Doubles in a pack."""
+LANES = 16
+"""Singles in a pack."""
 
 intrinsic: Any = extending.intrinsic  # its own annotation counts the typing context as an argument
 
-_VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
+DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
+SINGLES = ir.VectorType(ir.FloatType(), LANES)
 
 
 def padded(count: int) -> int:
@@ -28,36 +30,50 @@ def padded(count: int) -> int:
     return -(-count // WIDTH) * WIDTH
 
 
-def aligned_zeros(rows: int, columns: int) -> Array:
+def aligned_zeros(rows: int, columns: int, kind: type = np.float64) -> np.ndarray:
     """A table whose packs do not straddle cache lines."""
-    room = np.zeros(rows * columns + WIDTH)
-    return room[-(room.ctypes.data // 8) % WIDTH :][: rows * columns].reshape(rows, columns)
+    room: np.ndarray = np.zeros(rows * columns + LANES, kind)
+    return room[-room.ctypes.data % 64 // room.itemsize :][: rows * columns].reshape(rows, columns)
 
 
 class PackType(types.Type):
-    def __init__(self) -> None:
-        super().__init__(name="Pack")
+    def __init__(self, number: Any) -> None:
+        self.number = number
+        super().__init__(name=f"Pack({number})")
+
+    @property
+    def vector(self) -> Any:
+        return DOUBLES if self.number == types.float64 else SINGLES
 
 
-_PACK = PackType()
+_PACK = PackType(types.float64)
 
 
 @register_model(PackType)
 class _PackModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, _VECTOR)
+        super().__init__(manager, kind, kind.vector)
 
 
-def _llvm(builder: Any, name: str, *packs: Any) -> Any:
-    kind = ir.FunctionType(_VECTOR, [_VECTOR] * len(packs))
-    return builder.call(cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v8f64"), packs)
+def call_llvm(builder: Any, name: str, pack: Any) -> Any:
+    """Emit one of LLVM's own functions of a pack."""
+    suffix = "v8f64" if pack.type == DOUBLES else "v16f32"
+    kind = ir.FunctionType(pack.type, [pack.type])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.{suffix}"), [pack])
+
+
+def repeat(builder: Any, number: Any) -> Any:
+    """Emit the pack that holds one number throughout."""
+    vector = DOUBLES if number.type == DOUBLES.element else SINGLES
+    first = builder.insert_element(vector(ir.Undefined), number, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), vector.count)(None))
 
 
 def _define(function: Callable[..., Any], operands: int, emit: Callable[..., Any]) -> None:
     """Let kernels call `function` on that many packs; `emit(builder, *packs)` writes its code."""
 
-    def result(*kinds: Any) -> Any:
-        return _PACK if all(kind == _PACK for kind in kinds) else None
+    def result(first: Any, *others: Any) -> Any:
+        return first if isinstance(first, PackType) and all(kind == first for kind in others) else None
 
     typer = (lambda a: result(a)) if operands == 1 else (lambda a, b: result(a, b))
     type_callable(function)(lambda context: typer)
@@ -68,65 +84,60 @@ _define(operator.add, 2, lambda builder, a, b: builder.fadd(a, b, flags=["contra
 _define(operator.sub, 2, lambda builder, a, b: builder.fsub(a, b, flags=["contract"]))
 _define(operator.mul, 2, lambda builder, a, b: builder.fmul(a, b, flags=["contract"]))
 _define(operator.truediv, 2, lambda builder, a, b: builder.fdiv(a, b))
-_define(abs, 1, lambda builder, a: _llvm(builder, "fabs", a))
+_define(abs, 1, lambda builder, a: call_llvm(builder, "fabs", a))
 
 
 def _address(context: Any, builder: Any, kind: Any, array: Any, row: Any, column: Any) -> Any:
     view = context.make_array(kind)(context, builder, array)
     item = cgutils.get_item_pointer(context, builder, kind, view, [row, column], wraparound=False)
-    return builder.bitcast(item, _VECTOR.as_pointer())
+    return builder.bitcast(item, PackType(kind.dtype).vector.as_pointer())
 
 
 def _is_table(kind: Any) -> bool:
-    return isinstance(kind, types.Array) and (kind.dtype, kind.ndim, kind.layout) == (types.float64, 2, "C")
+    return isinstance(kind, types.Array) and isinstance(kind.dtype, types.Float) and (kind.ndim, kind.layout) == (2, "C")
 
 
 @intrinsic
 def load(typing: Any, table: Any, row: Any, column: Any) -> Any:
-    """`table[row, column : column + 8]`, unchecked."""
+    """The pack that starts at `table[row, column]`, unchecked."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.load(_address(context, builder, table, *values), align=8)
+        return builder.load(_address(context, builder, table, *values), align=table.dtype.bitwidth // 8)
 
-    return (_PACK(table, types.intp, types.intp), emit) if _is_table(table) else None
+    return (PackType(table.dtype)(table, types.intp, types.intp), emit) if _is_table(table) else None
 
 
 @intrinsic
 def store(typing: Any, table: Any, row: Any, column: Any, pack: Any) -> Any:
-    """`table[row, column : column + 8] = pack`, unchecked."""
+    """Put a pack at `table[row, column]`, unchecked."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        builder.store(values[3], _address(context, builder, table, *values[:3]), align=8)
+        builder.store(values[3], _address(context, builder, table, *values[:3]), align=table.dtype.bitwidth // 8)
 
-    return (types.void(table, types.intp, types.intp, _PACK), emit) if _is_table(table) else None
-
-
-def _repeat(builder: Any, value: Any) -> Any:
-    first = builder.insert_element(_VECTOR(ir.Undefined), value, ir.IntType(32)(0))
-    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), WIDTH)(None))
+    return (types.void(table, types.intp, types.intp, PackType(table.dtype)), emit) if _is_table(table) else None
 
 
 @intrinsic
 def splat(typing: Any, number: Any) -> Any:
     """One number eight times."""
-    return _PACK(types.float64), lambda context, builder, _, values: _repeat(builder, values[0])
+    return _PACK(types.float64), lambda context, builder, _, values: repeat(builder, values[0])
 
 
 @intrinsic
 def splat_at(typing: Any, table: Any, row: Any, column: Any) -> Any:
-    """`table[row, column]` eight times, unchecked."""
+    """`table[row, column]` throughout a pack, unchecked."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        item = builder.bitcast(_address(context, builder, table, *values), ir.DoubleType().as_pointer())
-        return _repeat(builder, builder.load(item))
+        item = builder.bitcast(_address(context, builder, table, *values), context.get_value_type(table.dtype).as_pointer())
+        return repeat(builder, builder.load(item))
 
-    return (_PACK(table, types.intp, types.intp), emit) if _is_table(table) else None
+    return (PackType(table.dtype)(table, types.intp, types.intp), emit) if _is_table(table) else None
 
 
 @intrinsic
 def root(typing: Any, pack: Any) -> Any:
     """The square roots."""
-    return _PACK(_PACK), lambda context, builder, _, packs: _llvm(builder, "sqrt", *packs)
+    return _PACK(_PACK), lambda context, builder, _, packs: call_llvm(builder, "sqrt", *packs)
 
 
 @intrinsic
@@ -154,7 +165,7 @@ def any_above(typing: Any, a: Any, b: Any) -> Any:
     """Whether a > b anywhere."""
 
     def emit(context: Any, builder: Any, signature: Any, packs: Any) -> Any:
-        bits = builder.bitcast(builder.fcmp_ordered(">", *packs), ir.IntType(WIDTH))
+        bits = builder.bitcast(builder.fcmp_ordered(">", *packs), ir.IntType(a.vector.count))
         return builder.icmp_unsigned("!=", bits, bits.type(0))
 
-    return types.boolean(_PACK, _PACK), emit
+    return types.boolean(a, a), emit

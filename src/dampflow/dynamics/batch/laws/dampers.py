@@ -1,0 +1,233 @@
+"""Power-law dampers behind a brace or a toggle, by the trapezoidal rule and in closed form.
+
+If a damper stuck for the rest of the step, its support k would give it the force T. It slips, and keeps F = T·G, where
+G + 2^ℓ·G^p = 1, p = 1/α and ℓ = (p − 1)·log₂|T| + log₂(kh/2) − p·log₂C. For α over 1, the share 1 − G that it loses
+obeys the same equation, with α for p and −αℓ for ℓ.
+"""
+
+import math
+from functools import cache
+
+import numpy as np
+
+from dampflow.dynamics.batch.formulas import (
+    ZERO,
+    Constant,
+    Parameter,
+    Value,
+    exp2,
+    frozen,
+    larger,
+    log2,
+    polynomial,
+    where,
+)
+from dampflow.dynamics.batch.laws.ports import Port, commit, giving
+from dampflow.dynamics.batch.laws.whole import Whole
+from dampflow.units import Array
+
+SLIPPING = -1.0
+"""Below this ℓ, G is a ratio of two cubics in 2^ℓ. Above it, G is x times another such ratio in x = 2^(−ℓ/p)."""
+LEAST_LEVER = 0.1
+"""The share of its value at rest below which a toggle's lever is not followed. Such a record is handed over."""
+
+
+class Damper(Port):
+    turned: Value
+    """What a frame's hinges have added to its deformation since the last step."""
+    stroke: Value
+    velocity: Value
+    stored: Value
+    """In its support, J."""
+    peak_force: Value
+    peak_stroke: Value
+    peak_velocity: Value
+
+    copies: Constant
+    along_x: Constant
+    own_give: Constant
+    """The part of the massless freedoms' flexibility that is solved with the damper, and not guessed, m/N."""
+    support: Parameter
+    """The brace's flexibility, m/N."""
+    level: Parameter
+    """ℓ is `level` + `slope`·log₂|T| + `sense`·log₂k."""
+    slope: Constant
+    sense: Constant
+    root: Constant
+    """−1/p."""
+    kept: Constant
+    """F/T is `kept` + `kept_slope`·G."""
+    kept_slope: Constant
+    # The cubics' coefficients, after their constant terms of 1.
+    stuck_top_1: Constant
+    stuck_top_2: Constant
+    stuck_top_3: Constant
+    stuck_bottom_1: Constant
+    stuck_bottom_2: Constant
+    stuck_bottom_3: Constant
+    slipping_top_1: Constant
+    slipping_top_2: Constant
+    slipping_top_3: Constant
+    slipping_bottom_1: Constant
+    slipping_bottom_2: Constant
+    slipping_bottom_3: Constant
+
+
+def _kept_force(damper: Damper, stuck: Value, level: Value) -> Value:
+    """F, from T and the part of ℓ that does not depend on it."""
+    level += damper.slope * log2(abs(stuck) + 1e-15)
+    slips = level > SLIPPING
+    x = exp2(where(slips, damper.root * level, level))
+
+    def cubic(part: str) -> Value:
+        names = (f"{part}_{power}" for power in (1, 2, 3))
+        terms = (where(slips, getattr(damper, f"slipping_{name}"), getattr(damper, f"stuck_{name}")) for name in names)
+        return polynomial(x, 1.0, *terms)
+
+    share = where(slips, x, 1.0) * cubic("top") / cubic("bottom")
+    return stuck * (damper.kept + damper.kept_slope * share)
+
+
+def _ratio_of_cubics(x: Array, y: Array) -> tuple[list[float], float]:
+    """The coefficients of the top and of the bottom, and the largest relative error."""
+    powers = x[:, None] ** np.arange(1, 4)
+    bottom = np.ones_like(x)
+    for _ in range(4):
+        terms = np.hstack([powers, -y[:, None] * powers]) / (y * bottom)[:, None]
+        found = np.linalg.lstsq(terms, (y - 1) / (y * bottom), rcond=1e-9)[0]
+        bottom = 1 + powers @ found[3:]
+    error = np.abs((1 + powers @ found[:3]) / bottom / y - 1).max()
+    return found.tolist(), float(error) if bottom.min() > 0.1 else math.inf
+
+
+@cache
+def dashpot_constants(exponent: float) -> tuple[dict[str, float], float]:
+    """The constants that depend on α alone, and the largest relative error of G."""
+    power = max(exponent, 1 / exponent)
+    spread = (1 - np.cos(np.linspace(0.02, np.pi, 60))) / 2
+    small = spread * 2**SLIPPING
+    large = spread * 2 ** (-SLIPPING / power)
+    factors = np.stack([np.ones_like(small), large]), np.stack([small, np.ones_like(large)])
+    shares = np.ones((2, len(spread)))  # G, and G/x: each solves a·y + b·y^p = 1
+    for _ in range(30):
+        excess = factors[0] * shares + factors[1] * shares**power - 1
+        shares -= excess / (factors[0] + power * factors[1] * shares ** (power - 1))
+    stuck, stuck_error = _ratio_of_cubics(small, shares[0])
+    slipping, slipping_error = _ratio_of_cubics(large, shares[1])
+    names = [f"{way}_{part}_{term}" for way in ("stuck", "slipping") for part in ("top", "bottom") for term in (1, 2, 3)]
+    sense = 1.0 if exponent <= 1 else -exponent
+    found = dict(zip(names, stuck + slipping, strict=True))
+    found |= {"sense": sense, "slope": sense * (1 / exponent - 1), "root": -1 / power}
+    found |= {"kept": float(exponent > 1), "kept_slope": math.copysign(1, sense)}
+    return found, max(stuck_error, slipping_error)
+
+
+def _commit(damper: Damper, whole: Whole, force: Value, push: Value, slip: Value, stored: Value) -> None:
+    """`slip` is h/2 times the new velocity."""
+    given = giving(damper, whole) - damper.own_give * push
+    work = 0.5 * (damper.push + push) * (damper.move + damper.turned + given)
+    commit(damper, push, given)
+    dissipated = 2 * damper.copies * force * slip
+    whole.dampers_rate += dissipated
+    whole.dampers_x_rate += damper.along_x * dissipated
+    whole.strain_gain += frozen(damper.copies * (stored - damper.stored - work))
+    whole.local_damping += -whole.lag * damper.copies * damper.change * (given + damper.turned)
+    damper.deformation += damper.turned
+    damper.turned = ZERO
+    damper.stored = frozen(stored)
+    travel = 0.5 * whole.step * damper.velocity + slip
+    damper.stroke += travel
+    damper.velocity = 2 * whole.rate * slip
+    damper.peak_force = larger(abs(force), damper.peak_force)
+    damper.peak_stroke = larger(abs(damper.stroke), damper.peak_stroke)
+    damper.peak_velocity = larger(abs(travel) * whole.rate, damper.peak_velocity)
+
+
+def _free_deformation(damper: Damper, whole: Whole) -> Value:
+    """That at the end of the step, if its own force were zero."""
+    return damper.deformation + (damper.move + damper.turned + giving(damper, whole))
+
+
+class Brace(Damper):
+    stiffness: Parameter
+    """k, of `support` and `own_give` in series. `level` holds its logarithm already."""
+
+
+def _solve_brace(brace: Brace, whole: Whole) -> tuple[Value, Value]:
+    """The force and the slip."""
+    stretch = _free_deformation(brace, whole) - brace.stroke - 0.5 * whole.step * brace.velocity
+    stuck = brace.stiffness * stretch
+    force = _kept_force(brace, stuck, brace.level)
+    return force, (stuck - force) * (brace.support + brace.own_give)
+
+
+def try_brace(brace: Brace, whole: Whole) -> None:
+    brace.guess, _ = _solve_brace(brace, whole)
+    brace.slack = ZERO
+
+
+def settle_brace(brace: Brace, whole: Whole) -> None:
+    force, slip = _solve_brace(brace, whole)
+    _commit(brace, whole, force, force, slip, 0.5 * brace.support * force * force)
+
+
+class Toggle(Damper):
+    """Its deformation is its sway. That is a quartic in the stretch of the damper with its brace, even at lock-up."""
+
+    force: Value
+    sway: Value
+    """The part of the opening between its pins that is linear in the building's motion, m."""
+    peak_sway: Value
+    peak_lower_link: Value
+    peak_upper_link: Value
+
+    shape_1: Parameter
+    shape_2: Parameter
+    shape_3: Parameter
+    shape_4: Parameter
+    links: Parameter
+    """Their flexibility, as the sway feels it, m/N."""
+    bow: Constant
+    """The sway's term in the square of `sway`, 1/m."""
+    # The links' tension for a unit push is a quadratic in the same stretch.
+    lower_0: Constant
+    lower_1: Constant
+    lower_2: Constant
+    upper_0: Constant
+    upper_1: Constant
+    upper_2: Constant
+
+
+def _solve_toggle(toggle: Toggle, whole: Whole) -> tuple[Value, Value, Value, Value]:
+    """The force, the push, the slip and the energy stored, with the linkage taken as linear about a guessed stretch."""
+    ahead = 0.5 * whole.step * toggle.velocity + toggle.support * toggle.force
+    stretch = toggle.stroke + 0.5 * whole.step * toggle.velocity + ahead
+    sway = stretch * polynomial(stretch, toggle.shape_1, toggle.shape_2, toggle.shape_3, toggle.shape_4)
+    lever = polynomial(stretch, toggle.shape_1, 2 * toggle.shape_2, 3 * toggle.shape_3, 4 * toggle.shape_4)
+    gain = 1 / larger(lever, LEAST_LEVER * toggle.shape_1)
+    flexibility = toggle.support + (toggle.links + toggle.own_give) * gain * gain
+    stuck = ((_free_deformation(toggle, whole) - sway) * gain + ahead) / flexibility
+    force = _kept_force(toggle, stuck, toggle.level - toggle.sense * log2(flexibility))
+    push = gain * force
+    stored = 0.5 * (toggle.support * force * force + toggle.links * push * push)
+    return force, push, (stuck - force) * flexibility, stored
+
+
+def try_toggle(toggle: Toggle, whole: Whole) -> None:
+    _, toggle.guess, _, _ = _solve_toggle(toggle, whole)
+    toggle.slack = ZERO
+
+
+def settle_toggle(toggle: Toggle, whole: Whole) -> None:
+    force, push, slip, stored = _solve_toggle(toggle, whole)
+    _commit(toggle, whole, force, push, slip, stored)
+    toggle.force = force
+
+
+def read_toggle(toggle: Toggle, whole: Whole) -> None:
+    stretch = toggle.stroke + toggle.support * toggle.force
+    lower = toggle.push * polynomial(stretch, toggle.lower_0, toggle.lower_1, toggle.lower_2)
+    upper = toggle.push * polynomial(stretch, toggle.upper_0, toggle.upper_1, toggle.upper_2)
+    toggle.peak_lower_link = larger(abs(lower), toggle.peak_lower_link)
+    toggle.peak_upper_link = larger(abs(upper), toggle.peak_upper_link)
+    toggle.peak_sway = larger(abs(toggle.sway * (1 + toggle.bow * toggle.sway)), toggle.peak_sway)
