@@ -1,26 +1,57 @@
-"""Time histories of a building with its dampers, on the compiled engine."""
+"""Time histories of a building with its dampers: on the batch engine where it vouches for them, else implicitly."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import cached_property
+from typing import get_args
 
 from dampflow.devices.layouts import Design, place
+from dampflow.dynamics.batch.engine import batch_engine, packs_of
 from dampflow.dynamics.nonlinear.engine import NativeEngine
-from dampflow.dynamics.response import Response
+from dampflow.dynamics.response import Method, Response
 from dampflow.dynamics.timeline import converged_step, timeline
-from dampflow.records.ground_motion import GroundMotion
+from dampflow.errors import InputError
+from dampflow.records.ground_motion import GroundMotion, ground_motion
 from dampflow.records.record import Record
 from dampflow.structures.building import Building
 
+Mapper = Callable[..., Iterator]
+"""`map`, or that of a pool of threads."""
 
-def analyser(
-    building: Building, design: Design, max_step: float | None = None
-) -> Callable[[Record | GroundMotion], Response]:
-    """A function from a scaled record to its response. Threads may share it."""
-    linear = building.linear_model()
-    step = max_step or converged_step(linear)
-    period = float(linear.modes.periods[0])
-    engine = NativeEngine(building, place(design), linear, step)
-    return lambda record: engine.run(timeline(record, period, step))
+
+class Analyser:
+    """One building with its dampers, ready for any motions. Threads may share it."""
+
+    def __init__(
+        self, building: Building, design: Design, max_step: float | None = None, method: Method = "auto"
+    ) -> None:
+        if method not in get_args(Method):
+            raise InputError(f"method must be auto or implicit, not {method!r}")
+        self._building = building
+        self._devices = place(design)
+        self._linear = building.linear_model()
+        self._step = max_step or converged_step(self._linear)
+        self._batch = batch_engine(building, self._devices, self._linear, max_step) if method == "auto" else None
+
+    def __call__(self, records: Sequence[Record | GroundMotion], mapped: Mapper = map) -> list[Response]:
+        """One response for each scaled record. None of them depends on the other records."""
+        motions = [ground_motion(record) for record in records]
+        found: dict[int, Response] = {}
+        if self._batch:
+            packs = packs_of(motions)
+            results = mapped(self._batch.run, [[motions[index] for index in pack] for pack in packs])
+            for pack, responses in zip(packs, results, strict=True):
+                found |= {index: response for index, response in zip(pack, responses, strict=True) if response}
+        left = [index for index in range(len(motions)) if index not in found]
+        found.update(zip(left, mapped(self._implicitly, [motions[index] for index in left]), strict=True))
+        return [found[index] for index in range(len(motions))]
+
+    @cached_property
+    def _implicit(self) -> NativeEngine:
+        return NativeEngine(self._building, self._devices, self._linear, self._step)
+
+    def _implicitly(self, motion: GroundMotion) -> Response:
+        return self._implicit.run(timeline(motion, float(self._linear.modes.periods[0]), self._step))
 
 
 def analyse(
@@ -29,7 +60,12 @@ def analyse(
     records: Sequence[Record | GroundMotion],
     max_step: float | None = None,
     threads: int = 1,
+    method: Method = "auto",
 ) -> list[Response]:
-    """One response for each scaled record. `max_step` (s) overrides the step that the building's modes call for."""
+    """One response for each scaled record.
+
+    `max_step` (s) overrides the step that the building's modes call for. `method="implicit"` keeps every record off
+    the batch engine.
+    """
     with ThreadPoolExecutor(threads) as pool:
-        return list(pool.map(analyser(building, design, max_step), records))
+        return Analyser(building, design, max_step, method)(records, pool.map)

@@ -10,6 +10,13 @@ from dampflow.structures.linear_model import LinearModel
 from dampflow.units import Array
 
 
+def parts_of(linear: LinearModel) -> list[str]:
+    """The histories of the parts that the measures of added damping need for this building."""
+    if linear.in_plan:
+        return [f"{name}_energy_{way}" for name in ("mass_damping", "inherent", "dampers") for way in linear.directions]
+    return ["mass_damping_energy"] if linear.damping_periods else []
+
+
 class Dissipation:
     """`mass_damping_energy` is what the term a₀M dissipates. A 3D building has it for each direction, with the whole
     `inherent_energy` and the `dampers_energy`.
@@ -21,12 +28,10 @@ class Dissipation:
     def __init__(self, linear: LinearModel, devices: Sequence[Device], step: float) -> None:
         """`step` is in s."""
         directions = linear.directions
-        self.names = ["mass_damping_energy"]
+        self.names = parts_of(linear)
         self._counted = np.ones((linear.storeys, 1))
         self._damping = linear.floor_damping / step if linear.in_plan else None
         if linear.in_plan:
-            energies = ("mass_damping", "inherent", "dampers")
-            self.names = [f"{name}_energy_{direction}" for name in energies for direction in directions]
             self._counted = np.tile([[1.0, 0.0], [0.0, 1.0], [1.0, 1.0]], (linear.storeys, 1))
         self._drag = linear.rayleigh[0] / step * linear.floor_inertia[:, None] * self._counted
         along = [device.copies * (device.dampers.line.direction == each) for device in devices for each in directions]

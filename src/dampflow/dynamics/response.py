@@ -8,6 +8,9 @@ import numpy as np
 from dampflow.units import Array
 
 Cause = Literal["collapse", "lock_up", "no_convergence"]
+EngineName = Literal["batch", "implicit", "opensees"]
+Method = Literal["auto", "implicit"]
+"""`auto` takes the batch engine for every record that it can vouch for."""
 
 COLLAPSE_DRIFT = 0.10
 """The storey drift ratio that counts as collapse."""
@@ -92,6 +95,8 @@ class Response:
     """By storey, the sum of its columns' peak shears under one sign of the record, N."""
     followed: int = 0
     """The position, among the building's directions, of the one that `history` follows."""
+    engine: EngineName = "implicit"
+    """Which engine ran it."""
     signs: tuple["Response", ...] = ()
     """If these peaks are the worse of two time histories: that of the record, and that of its negative."""
 
@@ -110,6 +115,7 @@ def worse_of(positive: Response, negative: Response) -> Response:
         base_shear=max(positive.base_shear, negative.base_shear),
         energy_error=max(positive.energy_error, negative.energy_error),
         failure=positive.failure or negative.failure,
+        engine=negative.engine if positive.engine == "batch" else positive.engine,
         signs=(positive, negative),
         **{name: np.maximum(getattr(positive, name), getattr(negative, name)) for name in ARRAYS},
     )

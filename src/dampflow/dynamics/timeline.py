@@ -1,6 +1,7 @@
 """The time step and the ground motion that an analysis follows."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -33,9 +34,7 @@ class Timeline:
 
     @property
     def major(self) -> int:
-        """Which component has the larger peak; the first, if they are alike."""
-        peaks = [np.abs(component).max() for component in self.ground.T]
-        return int(peaks[-1] > (1 + 1e-9) * peaks[0])
+        return major_of(self.ground.T)
 
     def along(self, directions: int) -> "Timeline":
         """With one component for each of a building's directions. A lone record leaves a 3D building still along Y."""
@@ -68,6 +67,17 @@ def timeline(shaking: Record | GroundMotion, first_period: float, max_step: floa
     free = math.ceil(FREE_PERIODS * first_period / step)
     places = np.arange((samples - 1) * parts + free + 1) / parts
     ground = np.column_stack([np.interp(places, np.arange(samples + 1), np.append(each, 0.0)) for each in components])
-    arias = np.cumsum(np.square(components), axis=1)
-    strong = np.concatenate([np.searchsorted(each, each[-1] * np.array([0.05, 0.95])) for each in arias]) * motion.dt
-    return Timeline(step, ground, free, tuple(strong.tolist()))
+    return Timeline(step, ground, free, strong_motion(motion))
+
+
+def strong_motion(motion: GroundMotion) -> tuple[float, ...]:
+    """The times (s) of 5% and 95% of the Arias intensity, for each component in turn."""
+    arias = (np.cumsum(np.square(record.acceleration)) for record in motion.components)
+    samples = np.concatenate([np.searchsorted(each, each[-1] * np.array([0.05, 0.95])) for each in arias])
+    return tuple((samples * motion.dt).tolist())
+
+
+def major_of(components: Iterable[Array]) -> int:
+    """Which component has the larger peak; the first, if they are alike."""
+    peaks = [np.abs(component).max() for component in components]
+    return int(peaks[-1] > (1 + 1e-9) * peaks[0])

@@ -24,6 +24,7 @@ LAWS: tuple[Law, ...] = (
     structure.follow,
     structure.part_damping,
     structure.read_gauge,
+    structure.read_force,
     structure.read_sensor,
     whole.balance,
     whole.add_parts,

@@ -12,8 +12,9 @@ from dampflow.dynamics.nonlinear.newmark import advance
 from dampflow.dynamics.nonlinear.sparse import eliminate
 from dampflow.dynamics.nonlinear.state import COLLAPSE, CONTROL, DIVERGED, LOCKED, RUNNING
 from dampflow.dynamics.recorder import Recorder
-from dampflow.dynamics.response import ENERGIES, LOCK_UP, Cause, Failure, Response, member_positions
+from dampflow.dynamics.response import ENERGIES, LOCK_UP, Cause, Failure, Response
 from dampflow.dynamics.stability import least_stable_storey, overloaded_storey
+from dampflow.dynamics.summary import ductility_positions
 from dampflow.dynamics.timeline import Timeline, converged_step
 from dampflow.structures.assembly import Assembly
 from dampflow.structures.building import Building
@@ -48,7 +49,7 @@ class NativeEngine:
     def run(self, time: Timeline) -> Response:
         time = time.along(len(self._building.directions))
         ground = time.ground @ np.array([1, 1j])[: time.ground.shape[1]]
-        recorder = Recorder(self._building, self._devices, time, self._linear)
+        recorder = Recorder(self._building, self._devices, time, self._linear, "implicit")
         analysis = _Analysis(deepcopy(self._model), np.empty((recorder.block, recorder.width)))
         control = analysis.control
         # A floor for the convergence test while the building is still at rest: a hundredth of a second's shaking.
@@ -168,12 +169,7 @@ def _member_peaks(assembly: Assembly, model: Model, shear: Array) -> tuple[Array
     columns = np.array([-1 if spring.column is None else spring.column for spring in assembly.springs], dtype=int)
     turns = np.array([spring.turns for spring in assembly.springs], dtype=bool)
     np.maximum.at(shear, (springs["storey"][columns >= 0], columns[columns >= 0]), springs["peak_force"][columns >= 0])
-    positions = 2 * columns.clip(0)
-    if mesh := assembly.mesh:
-        lines = np.array([mesh.nodes[joint].x for joint in mesh.joints[0]])
-        joints = np.array([mesh.nodes[each.joint].x for each in mesh.connections] if turns.any() else [])
-        positions[turns] = member_positions(lines, joints)
-        middles = np.array([(mesh.nodes[each.start].x + mesh.nodes[each.end].x) / 2 for each in mesh.elements])
+    positions, member_positions = ductility_positions(assembly)
     np.maximum.at(ductility, (springs["storey"], positions), springs["peak_deformation"] / springs["yield_deformation"])
     np.maximum.at(rotation, springs["storey"][turns], springs["peak_plastic"][turns])
     if (members := model.members) is not None:
@@ -181,6 +177,6 @@ def _member_peaks(assembly: Assembly, model: Model, shear: Array) -> tuple[Array
         plastic = members["peak_plastic"]
         demand = np.where(plastic > 0, 1 + plastic / members["yield_rotation"], members["peak_demand"])
         np.maximum.at(shear, (upright["storey"], upright["line"]), upright["peak_shear"])
-        np.maximum.at(ductility, (members["storey"], member_positions(lines, middles)), demand)
+        np.maximum.at(ductility, (members["storey"], member_positions), demand)
         np.maximum.at(rotation, members["storey"], plastic)
     return shear, ductility, rotation

@@ -41,7 +41,7 @@ def analyse(
             time = timeline(motion, period, step).along(len(building.directions))
             analysis = Analysis(ops, model)
             analysis.start([each.acceleration.tolist() for each in motion.components], motion.dt, time.step)
-            responses.append(_run(analysis, time, Recorder(building, devices, time, linear)))
+            responses.append(_run(analysis, time, Recorder(building, devices, time, linear, "opensees")))
         ops.wipe()
     return responses
 

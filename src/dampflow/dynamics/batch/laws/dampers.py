@@ -94,7 +94,7 @@ def _ratio_of_cubics(x: Array, y: Array) -> tuple[list[float], float]:
     bottom = np.ones_like(x)
     for _ in range(4):
         terms = np.hstack([powers, -y[:, None] * powers]) / (y * bottom)[:, None]
-        found = np.linalg.lstsq(terms, (y - 1) / (y * bottom), rcond=1e-9)[0]
+        found = np.linalg.lstsq(terms, (y - 1) / (y * bottom), rcond=1e-7)[0]
         bottom = 1 + powers @ found[3:]
     error = np.abs((1 + powers @ found[:3]) / bottom / y - 1).max()
     return found.tolist(), float(error) if bottom.min() > 0.1 else math.inf

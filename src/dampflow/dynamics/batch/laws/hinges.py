@@ -6,33 +6,45 @@ from dampflow.structures.sections import INTERACTION
 
 
 class Hinge(Element):
+    """A member is damped only as it bends elastically, so it feels its hinge's rotation θ as θ + a₁θ̇."""
+
     turn: Value
-    """The plastic rotation of this step, rad. The kernels expect it first."""
+    """This step's change in what the member feels, rad. The kernels expect it first."""
     moment: Value
-    """Less the moment that hardening has added, N·m."""
+    """With its damping, N·m."""
     axial: Value
     """A column's axial force, over its squash load."""
     rotation: Value
+    flow: Value
+    """The change in `rotation` over the last step."""
     peak_rotation: Value
     ductility: Value
 
     strength: Constant
     """N·m."""
+    hardening: Constant
+    """N·m/rad."""
+    restraint: Constant
+    """What a unit `turn` takes off the moment, N·m/rad."""
+    lead: Constant
+    """a₁/h, or 0 for a connection, whose damping goes on while it yields."""
     flexibility: Constant
-    """The turn that takes a unit off the moment within one step, rad/(N·m)."""
+    """The flow that takes a unit off the moment's excess."""
     drag: Constant
-    """The inherent damping's work in one step, over the square of the turn."""
+    """The inherent damping's work in one step, over the square of the flow."""
     per_yield: Constant
     """The ductility that one radian of plastic rotation adds."""
 
 
 def turn(hinge: Hinge, whole: Whole) -> None:
     capacity = hinge.strength * smaller(INTERACTION * (1 - abs(hinge.axial)), 1.0)
-    size = abs(hinge.moment)
-    excess = larger(size - capacity, 0.0)
-    hinge.turn = hinge.flexibility * where(hinge.moment < 0.0, -excess, excess)
-    hinge.rotation = frozen(hinge.rotation + hinge.turn)
+    stopping = hinge.lead * hinge.flow
+    trial = hinge.moment + hinge.restraint * stopping - hinge.hardening * hinge.rotation
+    excess = larger(abs(trial) - capacity, 0.0)
+    hinge.flow = hinge.flexibility * where(trial < 0.0, -excess, excess)
+    hinge.turn = (1 + hinge.lead) * hinge.flow - stopping
+    hinge.rotation += hinge.flow
     hinge.peak_rotation = frozen(larger(abs(hinge.rotation), hinge.peak_rotation))
-    ductility = smaller(size / capacity, 1.0) + hinge.per_yield * abs(hinge.rotation)
+    ductility = smaller(abs(trial) / capacity, 1.0) + hinge.per_yield * abs(hinge.rotation)
     hinge.ductility = frozen(larger(ductility, hinge.ductility))
-    whole.local_damping += hinge.drag * hinge.turn * hinge.turn
+    whole.local_damping += hinge.drag * hinge.flow * hinge.flow

@@ -100,7 +100,7 @@ def part_damping(floor: Floor, whole: Whole) -> None:
 
 
 class Gauge(Element):
-    """A drift or a force, to which each step adds its change."""
+    """A drift, to which each step adds its change."""
 
     value: Value
     peak: Value
@@ -108,6 +108,17 @@ class Gauge(Element):
 
 def read_gauge(gauge: Gauge, whole: Whole) -> None:
     gauge.peak = larger(abs(gauge.value), gauge.peak)
+
+
+class Force(Gauge):
+    """A force in a member, with its damping. The peak is that of its elastic part."""
+
+    elastic: Value
+
+
+def read_force(force: Force, whole: Whole) -> None:
+    force.elastic = frozen(force.value + whole.memory * (force.elastic - force.value))
+    force.peak = frozen(larger(abs(force.elastic), force.peak))
 
 
 class Sensor(Gauge):

@@ -1,0 +1,141 @@
+"""The dampers as the batch engine takes them: rows on the building's equations, and the constants of their laws."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from dampflow.devices.layouts import Device
+from dampflow.devices.toggle import Toggle
+from dampflow.dynamics.batch.laws.dampers import dashpot_constants
+from dampflow.dynamics.batch.structure import Structure, UnsuitedError, dense_rows
+from dampflow.dynamics.nonlinear.device_model import lay_out_dampers
+from dampflow.structures.building import Building
+from dampflow.units import Array
+
+NEAR_LOCK_UP = 0.95
+"""A record is handed over if a toggle's sway passes this share of its limit."""
+WIDEST_SWAY = 0.1
+"""Or this share of its rise, if that is less."""
+LAW_ERROR = 1e-4
+"""The largest relative error of the fit that solves a dashpot's law."""
+LEVER_ERROR = 0.01
+"""The largest error in a toggle's fitted lever, over the lever at rest."""
+
+
+@dataclass(frozen=True, eq=False)
+class Linkage:
+    """A toggle's geometry, as polynomials in the stretch of its damper and brace."""
+
+    sign: float
+    """Of the stretch under a sway that parts the pins."""
+    shape: Array
+    """The coefficients of the first four powers in that sign times the sway."""
+    lower: Array
+    """The constant and the next two, in the lower link's tension for a unit force along the sway."""
+    upper: Array
+    pulls: Array
+    """(O, B and J; x and y): the gradient of that sign times the sway, in a frame."""
+    least_lever: float
+    """The least sway for a unit stretch, within `reach`."""
+    reach: float
+    """The sway (m) up to which all this holds."""
+
+
+@lru_cache(maxsize=1024)
+def linkage(toggle: Toggle, in_frame: bool) -> Linkage:
+    """In a frame the sway is linear in the joints' motion, and so a little less than the opening of the pins."""
+    span = min(toggle.sway_limit, WIDEST_SWAY * toggle.rise)
+    openings = span * (1 - np.linspace(0.15, 1.4, 40) ** 2)
+    slopes = toggle.reach / np.sqrt(toggle.reach**2 + 2 * toggle.reach * openings) if in_frame else 1.0
+    sways = np.sqrt(toggle.reach**2 + 2 * toggle.reach * openings) - toggle.reach if in_frame else openings
+    stretches = toggle.stroke(openings)
+    levers = slopes / toggle.incremental_amplification(openings)
+    sign = float(np.sign(stretches[0]))
+    first = 1 / toggle.amplification
+    scale = np.abs(stretches).max()
+    powers = (stretches[:, None] / scale) ** np.arange(4)
+    terms = np.vstack([powers[:, 1:] * np.arange(2, 5), 4 * powers[:, 1:] * stretches[:, None] / scale])
+    wanted = np.append(levers - first, 4 * (sign * sways - first * stretches) / scale)
+    higher = np.linalg.lstsq(terms, wanted)[0]
+    if np.abs(terms @ higher - wanted).max() > LEVER_ERROR * first:
+        raise UnsuitedError("a toggle's linkage is too far from a quartic")
+    resting = [float(each) for each in toggle.link_forces(0.0)]
+    lower, upper = (
+        np.append(rest * first, np.linalg.lstsq(powers[:, 1:3], each * levers - rest * first)[0] / scale ** np.arange(1, 3))
+        for each, rest in zip(toggle.link_forces(openings), resting, strict=True)
+    )
+    knee, joint, pin = (complex(each) for each in toggle.points(0.0))
+    pulls = np.array([(end - knee) / abs(end - knee) for end in (0, pin, joint)]) * [*resting, 1.0] * first
+    shape = np.append(first, higher / scale ** np.arange(1, 4))
+    least = float(levers[openings <= NEAR_LOCK_UP * span].min())
+    return Linkage(sign, shape, lower, upper, np.column_stack([pulls.real, pulls.imag]), least, NEAR_LOCK_UP * span)
+
+
+class Dampers:
+    """The braces, and then the toggles."""
+
+    def __init__(self, building: Building, structure: Structure, devices: Sequence[Device]) -> None:
+        self.order = np.argsort([bool(device.dampers.toggle) for device in devices], kind="stable").astype(int)
+        """The position of each among the devices as given."""
+        self.devices = devices = [devices[index] for index in self.order]
+        self.in_frame = structure.assembly.mesh is not None
+        table, dofs = lay_out_dampers(building, structure.assembly, devices)
+        self.linkages = [linkage(each.dampers.toggle, self.in_frame) for each in devices if each.dampers.toggle]
+        self.braces = len(devices) - len(self.linkages)
+        gradients = table["gradient"]
+        sways = np.zeros((len(self.linkages), gradients.shape[1]))
+        for row, gradient, sway, links in zip(table[self.braces :], gradients[self.braces :], sways, self.linkages, strict=True):
+            if self.in_frame:
+                gradient[:] = (links.pulls * [row["direction"], 1.0]).ravel()
+                sway[:4] = np.outer([-1, 1], [row["direction"], row["rise"] / row["reach"]]).ravel()
+            else:
+                sway[: len(row["drive"])] = row["drive"]
+                gradient[:] = links.sign * sway
+        self.rows = structure.part(dense_rows(dofs, gradients, structure.equations))
+        self.sways = structure.part(dense_rows(dofs[self.braces :], sways, structure.equations))
+        self.copies = table["copies"]
+        if any(dashpot_constants(exponent)[1] > LAW_ERROR for exponent in set(table["exponent"].tolist())):
+            raise UnsuitedError("a damper's exponent is out of range")
+
+    def flexibilities(self, at_rest: bool) -> Array:
+        """That of each one's brace and links along its row, m/N: at rest, or else as near lock-up as it may come."""
+        found = np.array([_support(device) for device in self.devices])
+        for index, links in enumerate(self.linkages, self.braces):
+            lever = links.shape[0] if at_rest else links.least_lever
+            found[index] = found[index] * lever**2 + _link_flexibility(self.devices[index], links)
+        return found
+
+
+def _support(device: Device) -> float:
+    return 1 / (device.dampers.brace_stiffness or math.inf)
+
+
+def _link_flexibility(device: Device, links: Linkage) -> float:
+    toggle = device.dampers.toggle
+    assert toggle
+    lengths = links.lower[0] ** 2 * toggle.lower_link + links.upper[0] ** 2 * toggle.upper_link
+    return float(lengths / (device.dampers.link_rigidity or math.inf))
+
+
+def damper_constants(device: Device, own_give: float, step: float, in_frame: bool) -> dict[str, float]:
+    """The constants of a `Brace` or of a `Toggle`."""
+    exponent = device.dampers.exponent
+    fields = dashpot_constants(exponent)[0] | {
+        "copies": device.copies,
+        "along_x": device.dampers.line.direction == "x",
+        "own_give": own_give,
+        "support": _support(device),
+    }
+    level = math.log2(step / 2) - math.log2(device.coefficient) / exponent
+    if not (toggle := device.dampers.toggle):
+        stiffness = 1 / (fields["support"] + own_give)
+        return fields | {"stiffness": stiffness, "level": fields["sense"] * (level + math.log2(stiffness))}
+    links = linkage(toggle, in_frame)
+    fields |= {f"shape_{power}": value for power, value in enumerate(links.shape, 1)}
+    fields |= {f"lower_{power}": value for power, value in enumerate(links.lower)}
+    fields |= {f"upper_{power}": value for power, value in enumerate(links.upper)}
+    bow = in_frame / (2 * toggle.reach)
+    return fields | {"level": fields["sense"] * level, "links": _link_flexibility(device, links), "bow": bow}

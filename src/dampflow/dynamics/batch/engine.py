@@ -1,0 +1,203 @@
+"""Runs packs of records on a model, and gives a Response for each that it can vouch for."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from dampflow.devices.layouts import Device
+from dampflow.dynamics.batch.devices import Dampers
+from dampflow.dynamics.batch.kernels import INPUTS, average_under_hats, forwards
+from dampflow.dynamics.batch.model import Model
+from dampflow.dynamics.batch.stepping import DIVISIONS, choose_stepping
+from dampflow.dynamics.batch.structure import Structure, UnsuitedError
+from dampflow.dynamics.dissipation import parts_of
+from dampflow.dynamics.nonlinear.device_model import distinct
+from dampflow.dynamics.peaks import RunningPeaks
+from dampflow.dynamics.response import COLLAPSE_DRIFT, DEVICE_CHANNELS, ENERGIES, Response
+from dampflow.dynamics.simd import LANES, aligned_zeros
+from dampflow.dynamics.summary import HISTORY_SPACING, Findings, Summary, ductility_positions, plotted_devices
+from dampflow.dynamics.timeline import FREE_PERIODS, converged_step, major_of, strong_motion
+from dampflow.records.ground_motion import GroundMotion
+from dampflow.structures.building import Building
+from dampflow.structures.linear_model import LinearModel
+from dampflow.units import Array
+
+NEAR_COLLAPSE = COLLAPSE_DRIFT / 2
+"""A record is handed over if a drift ratio passes this."""
+ENERGY_GAP = 0.01
+"""Or if the gap in its energy balance passes this share of the input."""
+FINEST = 32
+"""A step under the usual one divided by this is lost in the rounding of single precision."""
+NO_TAPE = np.zeros((0, LANES), np.float32)
+PEAK_FIELDS = ("peak_force", "peak_stroke", "peak_velocity", "peak_sway", "peak_lower_link", "peak_upper_link")
+"""Those of a toggle that hold DEVICE_CHANNELS. A brace has the first three."""
+
+
+def packs_of(motions: Sequence[GroundMotion]) -> list[list[int]]:
+    """Their positions, by length, since a pack takes as long as its longest record."""
+    order = sorted(range(len(motions)), key=lambda at: -motions[at].dt * len(motions[at].components[0].acceleration))
+    return [order[first : first + LANES] for first in range(0, len(order), LANES)]
+
+
+@dataclass(frozen=True, eq=False)
+class Pack:
+    """Up to LANES motions, laid on the engine's step."""
+
+    motions: Sequence[GroundMotion]
+    inputs: np.ndarray
+    """(steps, INPUTS × lanes)."""
+    ends: list[int]
+    """How many steps each takes, the one at time zero included."""
+    majors: list[int]
+    watched: np.ndarray
+    """(motions, channels): the rows whose histories are kept."""
+
+
+class BatchEngine:
+    """One building with its dampers. `run` may be called from several threads at once."""
+
+    def __init__(
+        self, building: Building, devices: Sequence[Device], linear: LinearModel, max_step: float | None = None
+    ) -> None:
+        """Raises UnsuitedError unless it has proved a step stable."""
+        usual = converged_step(linear)
+        longest = max_step or HISTORY_SPACING / math.ceil(HISTORY_SPACING / usual - 1e-9)
+        if longest < usual / FINEST:
+            raise UnsuitedError("the step is too short for single precision")
+        steps = [longest / parts for parts in (*DIVISIONS, 12, 16, 24, 32)]
+        steps = [step for step in steps if step == longest or step > 0.99 * min(usual, longest) / DIVISIONS[-1] / 1.3]
+        assembly = building.assemble(device.anchors for device in devices)
+        self.devices = list(devices) if assembly.mesh else distinct(building, devices)
+        structure = Structure(building, assembly, linear.rayleigh)
+        self.dampers = Dampers(building, structure, self.devices)
+        self.stepping = choose_stepping(structure, self.dampers, steps)
+        self.model = model = Model(building, linear, structure, self.dampers, self.stepping)
+        self.program = model.program()
+        self._building = building
+        self._free_steps = math.ceil(FREE_PERIODS * linear.modes.periods[0] / model.step)
+        self._summary = Summary(building, self.devices)
+        self._reaches = np.array([links.reach for links in self.dampers.linkages])
+
+        self.device_rows = np.full((len(self.devices), len(DEVICE_CHANNELS)), model.layout.blank)
+        """Those of each device's peaks."""
+        braces, toggles = np.split(self.dampers.order, [self.dampers.braces])
+        self.device_rows[braces, :3] = np.column_stack([model.braces[name] for name in PEAK_FIELDS[:3]])
+        self.device_rows[toggles] = np.column_stack([model.toggles[name] for name in PEAK_FIELDS])
+        self.channels = [self._channels(linear, major) for major in range(len(building.directions))]
+        """For each direction that the histories may follow, the row of each."""
+
+        springs = [assembly.springs[index] for index in model.spring_indices]
+        self._columns = assembly.columns
+        storeys = np.array([spring.storey for spring in springs], dtype=int)
+        shear_places = storeys * assembly.columns + [spring.column or 0 for spring in springs]
+        self._shear_places = np.append(model.shear_places, shear_places).astype(int)
+        self._shear_rows = np.concatenate([model.shears["peak"], *(each["peak_force"] for each in model.springs)])
+        hinges = model.hinge_places
+        positions = ductility_positions(assembly)[0][model.spring_indices]
+        self._ductility_places = (np.append(hinges.storeys, storeys), np.append(hinges.positions, positions))
+        peaks = (each["peak_deformation"] for each in model.springs)
+        self._ductility_rows = np.concatenate([model.hinges["ductility"], *peaks])
+        self._yields = np.append(np.ones(model.hinges.count), [spring.law.yield_deformation for spring in springs])
+
+    def _channels(self, linear: LinearModel, major: int) -> dict[str, int]:
+        model = self.model
+        roof = major - self._building.freedoms
+        rows = {"roof_displacement": model.floors["position"][roof], "roof_acceleration": model.floors["acceleration"][roof]}
+        rows |= {f"{name}_energy": model.whole[name][0] for name in ENERGIES}
+        plotted = plotted_devices(self.devices, self._building.directions[major])
+        places = np.argsort(self.dampers.order)
+        for name, of_brace in (("force", "push"), ("stroke", "stroke")):
+            own = np.append(model.braces[of_brace], model.toggles[name])
+            rows |= {f"{name}_{storey}": own[places[index]] for storey, index in plotted.items()}
+        for name in parts_of(linear):
+            rows[name] = model.whole[name.replace("_energy", "" if linear.in_plan else "_x")][0]
+        return rows
+
+    def pack(self, motions: Sequence[GroundMotion]) -> Pack:
+        step = self.model.step
+        free = self._free_steps
+        ends = [math.ceil((len(each.components[0].acceleration) - 1) * each.dt / step - 1e-9) + free + 1 for each in motions]
+        inputs = aligned_zeros(max(ends), INPUTS * LANES, np.float32)
+        window = (1 - np.cos(2 * np.pi * np.arange(1, free + 1) / free)) / free
+        for lane, (motion, end) in enumerate(zip(motions, ends, strict=True)):
+            for index, record in enumerate(motion.components):
+                acceleration = np.ascontiguousarray(record.acceleration, dtype=float)
+                average_under_hats(acceleration, float(motion.dt), step, inputs[:end, index * LANES + lane])
+            inputs[end - free : end, (INPUTS - 1) * LANES + lane] = window
+        majors = [major_of(record.acceleration for record in motion.components) for motion in motions]
+        watched = np.array([list(self.channels[major].values()) for major in majors], dtype=np.uint32)
+        return Pack(motions, inputs, ends, majors, watched)
+
+    def run(self, motions: Sequence[GroundMotion]) -> list[Response | None]:
+        """For up to LANES motions. None stands for a record that the implicit engine must take."""
+        if any(len(motion.components) > len(self._building.directions) for motion in motions):
+            return [None] * len(motions)
+        return self.follow(self.pack(motions))
+
+    def follow(
+        self, pack: Pack, checkpoints: dict[int, np.ndarray] | None = None, spacing: int = 0
+    ) -> list[Response | None]:
+        """`checkpoints` is given the state at the start, at every record's end, and every `spacing` steps."""
+        rows = self.model.layout.at_rest()
+        last = max(pack.ends)
+        histories = np.empty((*pack.watched.shape, (last - 1) // self.model.stride + 1), np.float32)
+        responses: list[Response | None] = [None] * len(pack.ends)
+        start = 0
+        for stop in sorted({*pack.ends, *range(spacing, last * bool(spacing), spacing or 1)}):
+            if checkpoints is not None:
+                checkpoints[start] = rows.copy()
+            forwards(self.program, rows, pack.inputs, start, stop, pack.watched, histories, NO_TAPE)
+            for lane in (lane for lane, end in enumerate(pack.ends) if end == stop):
+                state = rows[:, lane].astype(float)
+                if self._vouches(state):
+                    kept = histories[lane, :, : (stop - 1) // self.model.stride + 1].astype(float)
+                    responses[lane] = self._response(pack.motions[lane], pack.majors[lane], state, kept)
+            start = stop
+        if checkpoints is not None:
+            checkpoints[last] = rows
+        return responses
+
+    def _vouches(self, state: Array) -> bool:
+        model = self.model
+        drifts = state[model.drifts["peak"]].reshape(-1, len(self._building.heights)) / self._building.heights
+        return bool(
+            np.isfinite(state[:-1]).all()
+            and state[model.whole["peak_gap"]] <= ENERGY_GAP * state[model.whole["peak_input"]]
+            and drifts.max() < NEAR_COLLAPSE
+            and (state[model.toggles["peak_sway"]] < self._reaches).all()
+            and (state[model.usages["peak"]] < 1).all()
+        )
+
+    def _response(self, motion: GroundMotion, major: int, state: Array, histories: Array) -> Response:
+        model = self.model
+        storeys = len(self._building.heights)
+        by_storey = (model.drifts, model.accelerations, model.storey_shears, model.moments, model.drift_velocities)
+        *peaks, drift_velocity = (state[each["peak"]].reshape(-1, storeys) for each in by_storey)
+        energy = np.append(state[model.whole["peak_input"]], state[model.whole["peak_gap"]])
+        shear = np.zeros(storeys * self._columns)
+        np.maximum.at(shear, self._shear_places, state[self._shear_rows])
+        ductility = np.zeros((storeys, 2 * self._columns - 1))
+        np.maximum.at(ductility, self._ductility_places, state[self._ductility_rows] / self._yields)
+        rotation = np.zeros(storeys)
+        np.maximum.at(rotation, model.hinge_places.storeys, state[model.hinges["peak_rotation"]])
+        running = RunningPeaks._make([*peaks, state[self.device_rows].ravel(), energy])
+        found = Findings(running, state[model.floors["rest"]], drift_velocity, shear.reshape(storeys, -1), ductility, rotation)
+
+        time = np.arange(histories.shape[1]) * model.stride * model.step
+        samples = np.append(motion.components[major].acceleration, 0.0)
+        history = {"time": time, "ground_acceleration": np.interp(time / motion.dt, np.arange(len(samples)), samples)}
+        history.update(zip(self.channels[major], histories, strict=True))
+        strong = strong_motion(motion) * (len(self._building.directions) // len(motion.components))
+        return self._summary.response(found, history, strong, model.step, major, "batch")
+
+
+def batch_engine(
+    building: Building, devices: Sequence[Device], linear: LinearModel, max_step: float | None
+) -> BatchEngine | None:
+    """None where it does not apply."""
+    try:
+        return BatchEngine(building, devices, linear, max_step)
+    except UnsuitedError:
+        return None

@@ -1,0 +1,213 @@
+"""Joins a building's modes, dampers, springs and hinges into the stages of one step."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from dampflow.dynamics.batch.devices import Dampers, damper_constants
+from dampflow.dynamics.batch.formulas import Element
+from dampflow.dynamics.batch.kernels import Program
+from dampflow.dynamics.batch.laws import dampers as damper_laws
+from dampflow.dynamics.batch.laws import structure as linear_laws
+from dampflow.dynamics.batch.laws.hinges import Hinge, turn
+from dampflow.dynamics.batch.laws.springs import Bilinear, Concrete, bilinear, concrete
+from dampflow.dynamics.batch.laws.whole import Whole, add_parts, balance
+from dampflow.dynamics.batch.layout import Elements, Layout, Stage
+from dampflow.dynamics.batch.maps import Link
+from dampflow.dynamics.batch.stepping import Stepping
+from dampflow.dynamics.batch.structure import Parted, Structure
+from dampflow.dynamics.batch.yielding import Forces, Hinges, column_shears, column_usages, spring_constants
+from dampflow.dynamics.dissipation import parts_of
+from dampflow.dynamics.drift_lines import lines_of
+from dampflow.dynamics.summary import history_stride
+from dampflow.structures.building import Building
+from dampflow.structures.linear_model import LinearModel
+from dampflow.units import Array
+
+ROUNDING = 1e-7
+"""A term of a row on the floors is dropped if it is under this share of the row's largest."""
+FAINT = 1e-5
+"""The same for what one force or hinge does to another far away."""
+
+
+def _thinned(matrix: Array, share: float) -> Array:
+    sizes = np.abs(matrix)
+    return np.where(sizes > share * sizes.max(axis=1, initial=0.0, keepdims=True), matrix, 0.0)
+
+
+def _joined(groups: Sequence[Elements], name: str) -> np.ndarray:
+    return np.concatenate([each[name] for each in groups])
+
+
+class Model:
+    """Its public attributes are the elements, whose rows the engine reads."""
+
+    def __init__(
+        self, building: Building, linear: LinearModel, structure: Structure, dampers: Dampers, stepping: Stepping
+    ) -> None:
+        self.step = stepping.step
+        self.stride = history_stride(float(linear.modes.periods[0]), self.step)
+        self.layout = Layout()
+        self._structure = structure
+        self._lag = structure.rayleigh[1] / self.step
+        # The maps, in the order in which a step applies them.
+        self._from_floors: list[Link] = []
+        self._from_guesses: list[Link] = []
+        self._from_forces: list[Link] = []
+        self._from_turns: list[Link] = []
+        self._readings: list[Stage] = []
+
+        settings = {"step": self.step, "rate": 1 / self.step, "lag": self._lag, "memory": stepping.memory}
+        self.whole = self.layout.add(Whole, 1, settings | {"stride": self.stride})
+        self._add_floors(building, linear, stepping)
+        self._add_ports(dampers, stepping)
+        self._add_hinges(dampers)
+        self._add_floor_readings(building)
+        shears, self.shear_places = column_shears(building, structure, self.hinge_places)
+        self.shears = self._add_forces(shears, resting=False)
+        self.usages = self._add_forces(column_usages(building, structure, self.hinge_places), resting=True)
+        self._link(self.toggles["sway"], dampers.sways)
+        self._stages = self._ordered(linear, stepping.sweeps)
+
+    def program(self, backwards: bool = False) -> Program:
+        return self.layout.program(self._stages, self._from_turns, self.stride, backwards)
+
+    def _ordered(self, linear: LinearModel, sweeps: int) -> list[Stage]:
+        shapes = self._structure.modes.shapes
+        coupling = Stage(links=self._from_guesses)
+        sweep = [coupling, Stage(damper_laws.try_brace, self.braces), Stage(damper_laws.try_toggle, self.toggles)]
+        stages = [
+            Stage(links=self._from_floors),
+            *sweep * (sweeps - 1),
+            coupling,
+            Stage(damper_laws.settle_brace, self.braces),
+            Stage(damper_laws.settle_toggle, self.toggles),
+            Stage(bilinear, self.springs[0]),
+            Stage(concrete, self.springs[1]),
+            Stage(links=self._from_forces),
+            Stage(turn, self.hinges),
+            Stage(damper_laws.read_toggle, self.toggles),
+            *self._readings,
+            Stage(links=[Link(self._modes["load"], shapes.T, self.floors["load"])]),
+            Stage(linear_laws.swing, self._modes),
+            Stage(links=[Link(self.floors["next_move"], shapes, self._modes["move"])]),
+            Stage(linear_laws.follow, self.floors),
+            Stage(balance, self.whole),
+        ]
+        if linear.in_plan:
+            damping = Link(self.floors["damping_force"], _thinned(linear.floor_damping, 1e-10), self.floors["velocity"])
+            stages.append(Stage(links=[damping], sampled=True))
+        if parts_of(linear):
+            stages.append(Stage(linear_laws.part_damping, self.floors, sampled=True))
+            stages.append(Stage(add_parts, self.whole, sampled=True))
+        return stages
+
+    def _add_floors(self, building: Building, linear: LinearModel, stepping: Stepping) -> None:
+        modes = self._structure.modes
+        loss, gain = stepping.loss, stepping.gain
+        share_x, share_y, *_ = (*modes.shares, 0.0)
+        fields = {"stiffness": modes.squares, "loss": loss, "gain": gain, "share_x": share_x, "share_y": share_y}
+        fields |= {"inertia": (1 - loss / 2) / gain, "drag": loss / gain}
+        self._modes = self.layout.add(linear_laws.Mode, len(gain), fields)
+        ways = np.arange(len(modes.shapes)) % building.freedoms
+        fields = {"along_x": ways == 0, "along_y": ways == 1, "position": self._structure.resting_floors}
+        fields |= {"mass_drag": linear.rayleigh[0] * linear.floor_inertia}
+        self.floors = self.layout.add(linear_laws.Floor, len(ways), fields)
+
+    def _add_dampers(self, kind: type[Element], fields: list[dict[str, float]]) -> Elements:
+        names = fields[0] if fields else ()
+        return self.layout.add(kind, len(fields), {name: [each[name] for each in fields] for name in names})
+
+    def _add_ports(self, dampers: Dampers, stepping: Stepping) -> None:
+        structure = self._structure
+        gives = zip(dampers.devices, stepping.own_give.tolist(), strict=True)
+        fields = [damper_constants(device, give, self.step, dampers.in_frame) for device, give in gives]
+        self.braces = self._add_dampers(damper_laws.Brace, fields[: dampers.braces])
+        self.toggles = self._add_dampers(damper_laws.Toggle, fields[dampers.braces :])
+
+        springs = structure.assembly.springs
+        self.springs = []
+        self.spring_indices: list[int] = []
+        """The position of each of `springs` in the assembly."""
+        for kind in (Bilinear, Concrete):
+            yielding = (at for at, each in enumerate(springs) if np.isfinite(each.law.strength) and not each.turns)
+            own = [at for at in yielding if bool(springs[at].law.crack_force) == (kind is Concrete)]
+            constants = spring_constants([springs[at].law for at in own], kind is Concrete)
+            self.springs.append(self.layout.add(kind, len(own), constants))
+            self.spring_indices += own
+
+        rows = structure.part(structure.spring_rows[self.spring_indices])
+        self._ports = Parted(*(np.concatenate(each) for each in zip(dampers.rows, rows, strict=True)))
+        self._copies = np.append(dampers.copies, np.ones(len(self.spring_indices)))
+        groups = [self.braces, self.toggles, *self.springs]
+        self._changes = _joined(groups, "change")
+        on_floors = _thinned(self._ports.floors, ROUNDING)
+        self._from_floors.append(Link(_joined(groups, "move"), on_floors, self.floors["move"]))
+        self._from_forces.append(Link(self.floors["load"], on_floors.T * self._copies, self._changes))
+        coupling = _thinned(structure.flexibility(self._ports, self._ports), FAINT) * self._copies
+        own_give = np.diag(np.append(stepping.own_give, np.zeros(len(self.spring_indices))))
+        slack = own_give - (1 - stepping.memory) * coupling
+        self._from_guesses.append(Link(_joined(groups, "slack"), slack, _joined(groups, "guess")))
+
+    def _add_hinges(self, dampers: Dampers) -> None:
+        structure = self._structure
+        self.hinge_places = hinges = Hinges(structure)
+        rows = hinges.moments.rows
+        relief = hinges.moments.relief
+        restraint = (relief - structure.flexibility(rows, rows)).diagonal()
+        lead = self._lag * (hinges.viscous == 0)
+        stiffness = (1 + lead) * restraint + hinges.hardening + self._lag * hinges.viscous
+        fields = {"strength": hinges.strength, "hardening": hinges.hardening, "per_yield": hinges.per_yield}
+        fields |= {"restraint": restraint, "lead": lead, "flexibility": 1 / stiffness}
+        fields |= {"drag": self._lag * np.where(hinges.viscous > 0, hinges.viscous, -hinges.hardening)}
+        fields |= {"moment": hinges.resting, "axial": hinges.axials.rows.resting}
+        self.hinges = self.layout.add(Hinge, len(stiffness), fields)
+        self._link(self.hinges["moment"], rows, relief, "damped_move")
+        self._link(self.hinges["axial"], hinges.axials.rows)
+        turns = self.hinges["turn"]
+        unloading = -_thinned(rows.floors, ROUNDING).T
+        self._from_turns += [Link(self.floors[name], unloading, turns) for name in ("load", "relief")]
+        turned = _thinned(structure.flexibility(dampers.rows, rows), FAINT)
+        self._from_turns.append(Link(_joined([self.braces, self.toggles], "turned"), turned, turns))
+
+    def _link(self, targets: np.ndarray, rows: Parted, relief: Array | float = 0.0, move: str = "move") -> None:
+        """Make these fields follow some rows on the equations."""
+        structure = self._structure
+        self._from_floors.append(Link(targets, _thinned(rows.floors, ROUNDING), self.floors[move]))
+        pushed = -structure.flexibility(rows, self._ports) * self._copies
+        self._from_forces.append(Link(targets, _thinned(pushed, FAINT), self._changes))
+        turned = structure.flexibility(rows, self.hinge_places.moments.rows) - relief
+        self._from_turns.append(Link(targets, _thinned(turned, FAINT), self.hinges["turn"]))
+
+    def _add_forces(self, forces: Forces, resting: bool) -> Elements:
+        start = forces.rows.resting * resting
+        gauges = self.layout.add(linear_laws.Force, len(start), {"value": start, "elastic": start})
+        self._link(gauges["value"], forces.rows, forces.relief, "damped_move")
+        self._readings.append(Stage(linear_laws.read_force, gauges))
+        return gauges
+
+    def _add_sensors(self, matrix: Array, source: str) -> Elements:
+        rows = matrix.reshape(-1, self.floors.count)
+        sensors = self.layout.add(linear_laws.Sensor, len(rows), {})
+        self._from_floors.append(Link(sensors["value"], rows, self.floors[source]))
+        self._readings.append(Stage(linear_laws.read_sensor, sensors))
+        return sensors
+
+    def _add_floor_readings(self, building: Building) -> None:
+        lines = lines_of(building)
+        storeys = len(building.heights)
+        floors = np.eye(self.floors.count).reshape(storeys, building.freedoms, -1).swapaxes(0, 1)
+        below = np.pad(floors[:, :-1], ((0, 0), (1, 0), (0, 0)))
+        tops = floors[lines.sways] + lines.arms[..., None] * floors[-1]
+        drifts = (tops - below[lines.sways] - lines.foot_arms[..., None] * below[-1]).reshape(-1, self.floors.count)
+        self.drifts = self.layout.add(linear_laws.Gauge, len(drifts), {"value": drifts @ self._structure.resting_floors})
+        self._from_floors.append(Link(self.drifts["value"], drifts, self.floors["move"]))
+        self._readings.append(Stage(linear_laws.read_gauge, self.drifts))
+
+        directions = len(building.directions)
+        above = np.triu(np.ones((storeys, storeys)))
+        shears = above * building.masses @ floors[:directions]
+        self.accelerations = self._add_sensors(tops, "sharp_acceleration")
+        self.storey_shears = self._add_sensors(shears, "sharp_acceleration")
+        self.moments = self._add_sensors(above * building.heights @ shears, "sharp_acceleration")
+        self.drift_velocities = self._add_sensors((floors - below)[:directions], "velocity")

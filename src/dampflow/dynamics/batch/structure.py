@@ -1,0 +1,178 @@
+"""The elastic building under its weight, condensed to its floors' freedoms, which carry all its mass."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from dampflow.dynamics.nonlinear.member_model import lay_out_members
+from dampflow.dynamics.nonlinear.members import MEMBER
+from dampflow.dynamics.stability import overloaded_storey
+from dampflow.structures.assembly import Assembly
+from dampflow.structures.building import Building
+from dampflow.structures.frame import Frame
+from dampflow.structures.mesh import FIXED
+from dampflow.units import Array
+
+MOST_EQUATIONS = 2000
+"""The matrices here are dense."""
+BUCKLING_MARGIN = 1.5
+"""The building must stand under this many times its weight."""
+
+
+class UnsuitedError(Exception):
+    """The batch engine cannot vouch for any record on this model, and why."""
+
+
+class Parted(NamedTuple):
+    """Rows on the equations, such as the strokes of dampers, parted between the floors and the massless freedoms."""
+
+    floors: Array
+    """Their values for a unit motion of each floor freedom, which the massless ones follow."""
+    local: Array
+    """Their values for a unit motion of each massless freedom, with the floors held."""
+    resting: Array
+    """Their values under gravity."""
+
+
+@dataclass(frozen=True, eq=False)
+class Modes:
+    squares: Array
+    """ω²."""
+    shapes: Array
+    """(floor freedoms, modes), of unit modal mass."""
+    damping: Array
+    """2ζω, 1/s."""
+    shares: Array
+    """(directions, modes): Γ."""
+
+
+def dense_rows(dofs: np.ndarray, values: Array, equations: int) -> Array:
+    """Rows that hold `values` at `dofs`, which have the same shape."""
+    rows = np.zeros((len(dofs), equations + 1))  # the last column collects FIXED
+    np.add.at(rows, (np.arange(len(dofs))[:, None], dofs), values)
+    return rows[:, :-1]
+
+
+class Structure:
+    def __init__(self, building: Building, assembly: Assembly, rayleigh: tuple[float, float]) -> None:
+        self.assembly = assembly
+        self.rayleigh = rayleigh
+        self.equations = len(assembly.mass)
+        if self.equations > MOST_EQUATIONS:
+            raise UnsuitedError("it has too many equations")
+        if building.plasticity == "fibre" or overloaded_storey(building):
+            raise UnsuitedError("its fibres yield, or a beam cannot carry its floor")
+        self.members = np.zeros(0, MEMBER)
+        self._member_dofs = np.zeros((0, 6), dtype=int)
+        if isinstance(building, Frame) and assembly.mesh:
+            self.members, _, self._member_dofs = lay_out_members(building, assembly.mesh)
+        self.spring_rows = np.zeros((len(assembly.springs), self.equations + 1))
+        for row, spring in zip(self.spring_rows, assembly.springs, strict=True):
+            row[list(spring.terms)] = list(spring.terms.values())
+        self.spring_rows = self.spring_rows[:, :-1]
+
+        self._moving = assembly.floors[:, 0] != FIXED
+        self._joints = assembly.floors[self._moving]
+        self._massless = np.setdiff1d(np.arange(self.equations), self._joints[:, 0])
+        self._elastic, geometric = self._stiffnesses()
+        self._stiffness = self._elastic + geometric
+        self._resting = self._settled(self._stiffness)
+        on_floors, on_local = self._split(self._stiffness)
+        coupling, local = self._split(on_local.T)
+        self._flexibility = np.linalg.inv(local)
+        self._following = -self._flexibility @ coupling
+        self._floor_stiffness = self._split(on_floors.T)[0] + coupling.T @ self._following
+
+    def _settled(self, stiffness: Array) -> Array:
+        weight = self.assembly.weight
+        return np.linalg.solve(stiffness, -weight) if weight.any() else np.zeros(self.equations)
+
+    @cached_property
+    def _deformations(self) -> Array:
+        """(members, 4, 6): the elongation, the two end rotations and the chord's, from the motion of the ends."""
+        cos, sin = self.members["cos"], self.members["sin"]
+        zero = np.zeros_like(cos)
+        chord = np.stack([sin, -cos, zero, -sin, cos, zero], axis=1) / self.members["length"][:, None]
+        elongation = np.stack([-cos, -sin, zero, cos, sin, zero], axis=1)
+        return np.stack([elongation, np.eye(6)[2] - chord, np.eye(6)[5] - chord, chord], axis=1)
+
+    @cached_property
+    def member_stiffness(self) -> Array:
+        """(members, 3, 3): the tension and the two end moments, from the first three of those."""
+        stiffness = np.zeros((len(self.members), 3, 3))
+        stiffness[:, 0, 0] = self.members["axial"]
+        stiffness[:, 1, 1] = stiffness[:, 2, 2] = self.members["direct"]
+        stiffness[:, 1, 2] = stiffness[:, 2, 1] = self.members["bending"]
+        return stiffness
+
+    def member_rows(self, members: np.ndarray, factors: Array) -> Array:
+        """For each of these members, its elongation and end rotations times its three `factors`."""
+        values = np.einsum("mi,mij->mj", factors, self._deformations[members, :3])
+        return dense_rows(self._member_dofs[members], values, self.equations)
+
+    def _assembled(self, blocks: Array) -> Array:
+        matrix = np.zeros((self.equations + 1,) * 2)
+        np.add.at(matrix, (self._member_dofs[:, :, None], self._member_dofs[:, None, :]), blocks)
+        return matrix[:-1, :-1]
+
+    def _stiffnesses(self) -> tuple[Array, Array]:
+        """The elastic one, which Rayleigh's damping follows, and that of P-delta."""
+        laws = [spring.law for spring in self.assembly.springs]
+        rows = self.spring_rows
+        basic = self._deformations[:, :3]
+        elastic = rows.T * [law.stiffness * law.damped for law in laws] @ rows
+        elastic += self._assembled(basic.mT @ self.member_stiffness @ basic)
+        if block := self.assembly.block:
+            elastic += block.stiffness
+        geometric = rows.T * [law.stiffness * (not law.damped) for law in laws] @ rows
+        try:
+            ends = np.append(self._settled(elastic), 0.0)[self._member_dofs]
+            tension = self.members["axial"] * np.einsum("mj,mj->m", basic[:, 0], ends) * self.members["p_delta"]
+            chord = self._deformations[:, 3:]
+            geometric += self._assembled((tension * self.members["length"])[:, None, None] * chord.mT @ chord)
+            np.linalg.cholesky(elastic + BUCKLING_MARGIN * geometric)
+        except np.linalg.LinAlgError:
+            raise UnsuitedError("it is near buckling under its weight") from None
+        return elastic, geometric
+
+    def _split(self, rows: Array) -> tuple[Array, Array]:
+        """A floor freedom moves all its joints. A massless one on a joint moves the floor's first joint against it."""
+        local = rows.copy()
+        local[:, self._joints] -= rows[:, self._joints[:, :1]]
+        return rows[:, self._joints].sum(axis=2), local[:, self._massless]
+
+    def part(self, rows: Array) -> Parted:
+        on_floors, local = self._split(rows)
+        floors = np.zeros((len(rows), len(self._moving)))
+        floors[:, self._moving] = on_floors + local @ self._following
+        return Parted(floors, local, rows @ self._resting)
+
+    def flexibility(self, rows: Parted, loads: Parted) -> Array:
+        """The value of each of `rows` under a unit force along each of `loads`, with the floors held."""
+        return np.linalg.multi_dot([rows.local, self._flexibility, loads.local.T])
+
+    @property
+    def resting_floors(self) -> Array:
+        """Where gravity leaves each floor freedom."""
+        return np.append(self._resting, 0.0)[self.assembly.floors].mean(axis=1)
+
+    @cached_property
+    def modes(self) -> Modes:
+        assembly = self.assembly
+        mass = np.diag(assembly.mass[self._joints].sum(axis=1))
+        if assembly.block and assembly.block.extra_mass is not None:
+            mass += assembly.block.extra_mass
+        to_unit = np.linalg.inv(np.linalg.cholesky(mass))
+        squares, vectors = np.linalg.eigh(to_unit @ self._floor_stiffness @ to_unit.T)
+        moving = to_unit.T @ vectors
+        whole = np.zeros((self.equations, len(squares)))
+        whole[self._massless] = self._following @ moving
+        whole[self._joints[:, 0]] = -whole[self._joints[:, 1:]].sum(axis=1)
+        whole[self._joints] += moving[:, None]
+        shapes = np.zeros((len(self._moving), len(squares)))
+        shapes[self._moving] = moving
+        a0, a1 = self.rayleigh
+        damping = a0 + a1 * (whole * (self._elastic @ whole)).sum(axis=0)
+        return Modes(squares, shapes, damping, assembly.loads[:, self._joints].sum(axis=2) @ moving)
