@@ -96,7 +96,7 @@ class Toggle:
 
     def link_forces(self, sway: ArrayLike) -> tuple[Array, Array]:
         """The tension in the lower and the upper link for a unit tension in the damper."""
-        return _link_forces(*self.points(sway))
+        return link_tensions(*self.points(sway))
 
     def incremental_amplification(self, sway: ArrayLike) -> Array:
         """d(u) = |dΔ/du|, by virtual work."""
@@ -109,13 +109,13 @@ class Toggle:
         return np.where(resting, self.amplification, np.abs(self.stroke(u) / np.where(resting, 1.0, u)))
 
 
-def _link_forces(knee: Points, joint: Points, pin: Points) -> tuple[Array, Array]:
+def link_tensions(knee: Points, joint: Points, pin: Points) -> tuple[Array, Array]:
     damper, lower, upper = (_unit(end - knee) for end in (joint, 0, pin))
     return _cross(upper, damper) / _cross(lower, upper), _cross(damper, lower) / _cross(lower, upper)
 
 
 def _amplification(knee: Points, joint: Points, pin: Points) -> Array:
-    pull = _unit(joint - knee) + _link_forces(knee, joint, pin)[1] * _unit(pin - knee)
+    pull = _unit(joint - knee) + link_tensions(knee, joint, pin)[1] * _unit(pin - knee)
     return abs(pull.real - pull.imag * joint.real / joint.imag)
 
 

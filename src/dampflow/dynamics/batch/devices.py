@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from dampflow.devices.layouts import Device
-from dampflow.devices.toggle import Toggle
+from dampflow.devices.toggle import Toggle, link_tensions
 from dampflow.dynamics.batch.laws.dampers import dashpot_constants
 from dampflow.dynamics.batch.structure import Structure, UnsuitedError, dense_rows
 from dampflow.dynamics.nonlinear.device_model import lay_out_dampers
@@ -46,13 +46,21 @@ class Linkage:
 
 @lru_cache(maxsize=1024)
 def linkage(toggle: Toggle, in_frame: bool) -> Linkage:
-    """In a frame the sway is linear in the joints' motion, and so a little less than the opening of the pins."""
+    """In a storey model the column leans as a rigid bar. In a frame the beam slides level, as its joints do."""
     span = min(toggle.sway_limit, WIDEST_SWAY * toggle.rise)
     openings = span * (1 - np.linspace(0.15, 1.4, 40) ** 2)
-    slopes = toggle.reach / np.sqrt(toggle.reach**2 + 2 * toggle.reach * openings) if in_frame else 1.0
-    sways = np.sqrt(toggle.reach**2 + 2 * toggle.reach * openings) - toggle.reach if in_frame else openings
-    stretches = toggle.stroke(openings)
-    levers = slopes / toggle.incremental_amplification(openings)
+    knees, joints, pins = toggle.points(openings)
+    sways = openings
+    if in_frame:
+        sways = np.sqrt(np.abs(pins) ** 2 - toggle.rise**2) - toggle.reach
+        joints = sways + 1j * toggle.rise
+        knees *= (joints + toggle.reach) / pins
+        pins = joints + toggle.reach
+    knee, joint, pin = (complex(each) for each in toggle.points(0.0))
+    stretches = np.abs(joints - knees) - abs(joint - knee)
+    tensions = link_tensions(knees, joints, pins)
+    along_sway = ((joints - knees) / np.abs(joints - knees) + tensions[1] * (pins - knees) / toggle.upper_link).real
+    levers = 1 / (np.abs(along_sway) if in_frame else toggle.incremental_amplification(openings))
     sign = float(np.sign(stretches[0]))
     first = 1 / toggle.amplification
     scale = np.abs(stretches).max()
@@ -65,9 +73,8 @@ def linkage(toggle: Toggle, in_frame: bool) -> Linkage:
     resting = [float(each) for each in toggle.link_forces(0.0)]
     lower, upper = (
         np.append(rest * first, np.linalg.lstsq(powers[:, 1:3], each * levers - rest * first)[0] / scale ** np.arange(1, 3))
-        for each, rest in zip(toggle.link_forces(openings), resting, strict=True)
+        for each, rest in zip(tensions, resting, strict=True)
     )
-    knee, joint, pin = (complex(each) for each in toggle.points(0.0))
     pulls = np.array([(end - knee) / abs(end - knee) for end in (0, pin, joint)]) * [*resting, 1.0] * first
     shape = np.append(first, higher / scale ** np.arange(1, 4))
     least = float(levers[openings <= NEAR_LOCK_UP * span].min())

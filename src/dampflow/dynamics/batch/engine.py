@@ -12,6 +12,7 @@ from dampflow.dynamics.batch.kernels import INPUTS, average_under_hats, forwards
 from dampflow.dynamics.batch.model import Model
 from dampflow.dynamics.batch.stepping import DIVISIONS, choose_stepping
 from dampflow.dynamics.batch.structure import Structure, UnsuitedError
+from dampflow.dynamics.batch.yielding import Hinges
 from dampflow.dynamics.dissipation import parts_of
 from dampflow.dynamics.nonlinear.device_model import distinct
 from dampflow.dynamics.peaks import RunningPeaks
@@ -24,7 +25,7 @@ from dampflow.structures.building import Building
 from dampflow.structures.linear_model import LinearModel
 from dampflow.units import Array
 
-NEAR_COLLAPSE = COLLAPSE_DRIFT / 2
+NEAR_COLLAPSE = 0.8 * COLLAPSE_DRIFT
 """A record is handed over if a drift ratio passes this."""
 ENERGY_GAP = 0.01
 """Or if the gap in its energy balance passes this share of the input."""
@@ -62,18 +63,18 @@ class BatchEngine:
         self, building: Building, devices: Sequence[Device], linear: LinearModel, max_step: float | None = None
     ) -> None:
         """Raises UnsuitedError unless it has proved a step stable."""
-        usual = converged_step(linear)
-        longest = max_step or HISTORY_SPACING / math.ceil(HISTORY_SPACING / usual - 1e-9)
+        usual = HISTORY_SPACING / math.ceil(HISTORY_SPACING / converged_step(linear) - 1e-9)
+        longest = max_step or usual
         if longest < usual / FINEST:
             raise UnsuitedError("the step is too short for single precision")
-        steps = [longest / parts for parts in (*DIVISIONS, 12, 16, 24, 32)]
-        steps = [step for step in steps if step == longest or step > 0.99 * min(usual, longest) / DIVISIONS[-1] / 1.3]
+        steps = [longest, *(usual / parts for parts in DIVISIONS if usual / parts < longest)]
         assembly = building.assemble(device.anchors for device in devices)
         self.devices = list(devices) if assembly.mesh else distinct(building, devices)
         structure = Structure(building, assembly, linear.rayleigh)
+        hinges = Hinges(structure)
         self.dampers = Dampers(building, structure, self.devices)
         self.stepping = choose_stepping(structure, self.dampers, steps)
-        self.model = model = Model(building, linear, structure, self.dampers, self.stepping)
+        self.model = model = Model(building, linear, structure, hinges, self.dampers, self.stepping)
         self.program = model.program()
         self._building = building
         self._free_steps = math.ceil(FREE_PERIODS * linear.modes.periods[0] / model.step)
@@ -94,7 +95,6 @@ class BatchEngine:
         shear_places = storeys * assembly.columns + [spring.column or 0 for spring in springs]
         self._shear_places = np.append(model.shear_places, shear_places).astype(int)
         self._shear_rows = np.concatenate([model.shears["peak"], *(each["peak_force"] for each in model.springs)])
-        hinges = model.hinge_places
         positions = ductility_positions(assembly)[0][model.spring_indices]
         self._ductility_places = (np.append(hinges.storeys, storeys), np.append(hinges.positions, positions))
         peaks = (each["peak_deformation"] for each in model.springs)

@@ -12,6 +12,7 @@ from dampflow.dynamics.batch.maps import Columns, Maps, apply_column, apply_colu
 from dampflow.dynamics.simd import LANES, any_above, load, store
 
 LAWS: tuple[Law, ...] = (
+    hinges.flow_on,
     hinges.turn,
     dampers.try_brace,
     dampers.try_toggle,
@@ -30,7 +31,8 @@ LAWS: tuple[Law, ...] = (
     whole.add_parts,
 )
 MAP = -1
-TURN = LAWS.index(hinges.turn)
+TURNING = 2
+"""The first so many laws are those of hinges. Each hinge's turn reaches the others before the next one's law runs."""
 HINGE_ROWS = len(states(hinges.Hinge))
 INPUTS = 3
 """The first rows of all, which are set at each step: the ground's two accelerations, and the weight `resting`."""
@@ -41,7 +43,7 @@ STAGE = np.dtype(
         ("last", "i8"),
         ("row", "i8"),  # where its kind's states start
         ("number", "i8"),  # where its kind's constants start
-        ("mark", "i8"),  # where its part of a step's tape starts
+        ("mark", "i8"),  # where its part of a step's tape starts; the turns of hinges lie just before
         ("sampled", "i8"),  # 1 if it runs only when the histories are sampled
     ]
 )
@@ -58,7 +60,7 @@ class Program(NamedTuple):
     stride: int
     """The steps between two samples of the histories."""
     tape_rows: int
-    """For each step. The last are the hinges' turns."""
+    """For each step."""
 
 
 @kernel
@@ -89,14 +91,14 @@ def forwards(
                 apply_map(program.maps, stage.first, stage.last, rows)
                 continue
             mark = page + stage.mark if len(tape) else -1
-            together = 1 if stage.law == TURN else stage.last
+            together = 1 if stage.law < TURNING else stage.last
             for first in range(0, stage.last, together):
                 _apply(rows, numbers, tape, stage.law, stage.row, stage.number, first, first + together, mark)
-                if stage.law == TURN:
+                if stage.law < TURNING:
                     source = stage.row + first * HINGE_ROWS
                     turn = load(rows, source, 0)
                     if len(tape):
-                        store(tape, page + program.tape_rows - 1 - first, 0, turn)
+                        store(tape, mark - 1 - first, 0, turn)
                     if any_above(abs(turn), turn - turn):
                         apply_column(program.columns, first, source, rows)
         if sampled:
@@ -137,10 +139,10 @@ def backwards(
                 apply_map(program.maps, stage.first, stage.last, weights)
                 continue
             mark = page + stage.mark
-            together = 1 if stage.law == TURN else stage.last
+            together = 1 if stage.law < TURNING else stage.last
             for first in range(stage.last - together, -1, -together):
-                if stage.law == TURN:
-                    turn = load(tape, page + program.tape_rows - 1 - first, 0)
+                if stage.law < TURNING:
+                    turn = load(tape, mark - 1 - first, 0)
                     if any_above(abs(turn), turn - turn):
                         apply_column_backwards(program.columns, first, stage.row + first * HINGE_ROWS, weights)
                 _apply_adjoint(weights, numbers, tape, stage.law, stage.row, stage.number, first, first + together, mark)

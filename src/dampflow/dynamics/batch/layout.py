@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from dampflow.dynamics.batch.emission import taped
 from dampflow.dynamics.batch.formulas import Element, Law, constants, states
-from dampflow.dynamics.batch.kernels import LAWS, MAP, STAGE, TURN, Program
+from dampflow.dynamics.batch.kernels import LAWS, MAP, STAGE, TURNING, Program
 from dampflow.dynamics.batch.maps import Link, pack_columns, pack_maps
 from dampflow.dynamics.simd import LANES, aligned_zeros
 
@@ -74,13 +74,13 @@ class Layout:
         links = [[link.transposed() if backwards else link for link in stage.links] for stage in stages]
         maps, bounds = pack_maps(links, self.blank + 1)
         table = []
-        mark = turns = 0
+        mark = 0
         for stage, first, last in zip(stages, bounds, bounds[1:], strict=False):
             if stage.law and (own := stage.elements) and own.count:
+                mark += own.count * (LAWS.index(stage.law) < TURNING)
                 table.append((LAWS.index(stage.law), 0, own.count, own.row, own.number, mark, stage.sampled))
                 mark += own.count * len(taped(stage.law))
-                turns += own.count * (LAWS.index(stage.law) == TURN)
             elif last > first:
                 table.append((MAP, first, last, 0, 0, 0, stage.sampled))
         numbers = np.concatenate(self._numbers)
-        return Program(np.array(table, STAGE), numbers, maps, pack_columns(turning), stride, mark + turns)
+        return Program(np.array(table, STAGE), numbers, maps, pack_columns(turning), stride, mark)

@@ -9,7 +9,7 @@ from dampflow.dynamics.batch.formulas import Element
 from dampflow.dynamics.batch.kernels import Program
 from dampflow.dynamics.batch.laws import dampers as damper_laws
 from dampflow.dynamics.batch.laws import structure as linear_laws
-from dampflow.dynamics.batch.laws.hinges import Hinge, turn
+from dampflow.dynamics.batch.laws.hinges import Hinge, flow_on, turn
 from dampflow.dynamics.batch.laws.springs import Bilinear, Concrete, bilinear, concrete
 from dampflow.dynamics.batch.laws.whole import Whole, add_parts, balance
 from dampflow.dynamics.batch.layout import Elements, Layout, Stage
@@ -43,12 +43,13 @@ class Model:
     """Its public attributes are the elements, whose rows the engine reads."""
 
     def __init__(
-        self, building: Building, linear: LinearModel, structure: Structure, dampers: Dampers, stepping: Stepping
+        self, building: Building, linear: LinearModel, structure: Structure, hinges: Hinges, dampers: Dampers, stepping: Stepping
     ) -> None:
         self.step = stepping.step
         self.stride = history_stride(float(linear.modes.periods[0]), self.step)
         self.layout = Layout()
         self._structure = structure
+        self.hinge_places = hinges
         self._lag = structure.rayleigh[1] / self.step
         # The maps, in the order in which a step applies them.
         self._from_floors: list[Link] = []
@@ -63,7 +64,7 @@ class Model:
         self._add_ports(dampers, stepping)
         self._add_hinges(dampers)
         self._add_floor_readings(building)
-        shears, self.shear_places = column_shears(building, structure, self.hinge_places)
+        shears, self.shear_places = column_shears(structure, self.hinge_places)
         self.shears = self._add_forces(shears, resting=False)
         self.usages = self._add_forces(column_usages(building, structure, self.hinge_places), resting=True)
         self._link(self.toggles["sway"], dampers.sways)
@@ -85,6 +86,7 @@ class Model:
             Stage(bilinear, self.springs[0]),
             Stage(concrete, self.springs[1]),
             Stage(links=self._from_forces),
+            Stage(flow_on, self.hinges),
             Stage(turn, self.hinges),
             Stage(damper_laws.read_toggle, self.toggles),
             *self._readings,
@@ -151,16 +153,17 @@ class Model:
 
     def _add_hinges(self, dampers: Dampers) -> None:
         structure = self._structure
-        self.hinge_places = hinges = Hinges(structure)
+        hinges = self.hinge_places
         rows = hinges.moments.rows
         relief = hinges.moments.relief
-        restraint = (relief - structure.flexibility(rows, rows)).diagonal()
         lead = self._lag * (hinges.viscous == 0)
-        stiffness = (1 + lead) * restraint + hinges.hardening + self._lag * hinges.viscous
+        restraint = (1 + lead) * (relief - structure.flexibility(rows, rows)).diagonal() + hinges.hardening
+        stiffness = restraint + self._lag * hinges.viscous
         fields = {"strength": hinges.strength, "hardening": hinges.hardening, "per_yield": hinges.per_yield}
         fields |= {"restraint": restraint, "lead": lead, "flexibility": 1 / stiffness}
         fields |= {"drag": self._lag * np.where(hinges.viscous > 0, hinges.viscous, -hinges.hardening)}
-        fields |= {"moment": hinges.resting, "axial": hinges.axials.rows.resting}
+        fields |= {"moment": hinges.resting(hinges.moments) + hinges.fixed_ends, "axial": hinges.resting(hinges.axials)}
+        fields |= {"rotation": hinges.settled}
         self.hinges = self.layout.add(Hinge, len(stiffness), fields)
         self._link(self.hinges["moment"], rows, relief, "damped_move")
         self._link(self.hinges["axial"], hinges.axials.rows)
@@ -180,7 +183,7 @@ class Model:
         self._from_turns.append(Link(targets, _thinned(turned, FAINT), self.hinges["turn"]))
 
     def _add_forces(self, forces: Forces, resting: bool) -> Elements:
-        start = forces.rows.resting * resting
+        start = self.hinge_places.resting(forces) * resting
         gauges = self.layout.add(linear_laws.Force, len(start), {"value": start, "elastic": start})
         self._link(gauges["value"], forces.rows, forces.relief, "damped_move")
         self._readings.append(Stage(linear_laws.read_force, gauges))

@@ -32,8 +32,8 @@ class Parted(NamedTuple):
     """Their values for a unit motion of each floor freedom, which the massless ones follow."""
     local: Array
     """Their values for a unit motion of each massless freedom, with the floors held."""
-    resting: Array
-    """Their values under gravity."""
+    whole: Array
+    """The rows themselves."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +78,8 @@ class Structure:
         self._massless = np.setdiff1d(np.arange(self.equations), self._joints[:, 0])
         self._elastic, geometric = self._stiffnesses()
         self._stiffness = self._elastic + geometric
-        self._resting = self._settled(self._stiffness)
+        self.resting = self._settled(self._stiffness)
+        """The displacement under gravity."""
         on_floors, on_local = self._split(self._stiffness)
         coupling, local = self._split(on_local.T)
         self._flexibility = np.linalg.inv(local)
@@ -147,7 +148,11 @@ class Structure:
         on_floors, local = self._split(rows)
         floors = np.zeros((len(rows), len(self._moving)))
         floors[:, self._moving] = on_floors + local @ self._following
-        return Parted(floors, local, rows @ self._resting)
+        return Parted(floors, local, rows)
+
+    def displacements(self, loads: Array) -> Array:
+        """(equations, loads): under each of these rows as a load, with the floors free."""
+        return np.linalg.solve(self._stiffness, loads.T)
 
     def flexibility(self, rows: Parted, loads: Parted) -> Array:
         """The value of each of `rows` under a unit force along each of `loads`, with the floors held."""
@@ -156,7 +161,7 @@ class Structure:
     @property
     def resting_floors(self) -> Array:
         """Where gravity leaves each floor freedom."""
-        return np.append(self._resting, 0.0)[self.assembly.floors].mean(axis=1)
+        return np.append(self.resting, 0.0)[self.assembly.floors].mean(axis=1)
 
     @cached_property
     def modes(self) -> Modes:

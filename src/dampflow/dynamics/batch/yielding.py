@@ -16,6 +16,7 @@ SQUASHED = 0.85
 """A record is handed over if a column's axial force passes this share of its squash load."""
 BOWED = 0.35
 """Or this share of π²EI/L², since the batch engine keeps the P-delta of the weight alone."""
+SETTLING_SWEEPS = 200
 
 
 def spring_constants(laws: list[Hysteresis], cracks: bool) -> dict[str, Array]:
@@ -70,11 +71,34 @@ class Hinges:
         self.moments.relief[range(len(joints)), range(len(joints))] = stiffness
         squash = np.eye(3)[0] / own["squash_load"][:, None]
         self.axials = self.forces(self._owners, squash, np.zeros((len(joints), structure.equations)))
-        loaded = np.append(np.zeros(len(joints)), own["fixed_end"] * (1 - 2 * self._ends))
-        self.resting = self.moments.rows.resting + loaded
-        capacity = self.strength * np.minimum(1, INTERACTION * (1 - np.abs(self.axials.rows.resting)))
-        if (np.abs(self.resting) >= capacity).any():
-            raise UnsuitedError("a hinge turns under gravity alone")
+        self.fixed_ends = np.append(np.zeros(len(joints)), own["fixed_end"] * (1 - 2 * self._ends))
+        self.settled = np.zeros(len(self.strength))
+        """The plastic rotations under gravity alone."""
+        self._settle()
+
+    def resting(self, forces: Forces) -> Array:
+        """Their values under gravity."""
+        return forces.rows.whole @ self._structure.resting - forces.relief @ self.settled
+
+    def _settle(self) -> None:
+        """Turn the hinges that gravity overloads, and move the structure's `resting` with them."""
+        moments = self.resting(self.moments) + self.fixed_ends
+        capacity = self.strength * np.minimum(1, INTERACTION * (1 - np.abs(self.resting(self.axials))))
+        if (np.abs(moments) < capacity).all():
+            return
+        moves = self._structure.displacements(self.moments.rows.whole)
+        restraint = self.moments.relief + np.diag(self.hardening) - self.moments.rows.whole @ moves
+        for _ in range(SETTLING_SWEEPS if capacity.min() > 0 else 0):
+            before = moments.copy()
+            for hinge in np.flatnonzero((np.abs(moments) > capacity) | (self.settled != 0)):
+                trial = moments[hinge] + restraint[hinge, hinge] * self.settled[hinge]
+                rotation = (trial - np.clip(trial, -capacity[hinge], capacity[hinge])) / restraint[hinge, hinge]
+                moments -= restraint[:, hinge] * (rotation - self.settled[hinge])
+                self.settled[hinge] = rotation
+            if (np.abs(moments - before) < 1e-7 * capacity).all():
+                self._structure.resting += moves @ self.settled
+                return
+        raise UnsuitedError("it is near collapse under its weight")
 
     def forces(self, members: np.ndarray, factors: Array, before: Array | None = None) -> Forces:
         """For each of these members, its tension and end moments times its three `factors`; after the rows `before`."""
@@ -88,7 +112,7 @@ class Hinges:
         return Forces(structure.part(rows), relief)
 
 
-def column_shears(building: Building, structure: Structure, hinges: Hinges) -> tuple[Forces, np.ndarray]:
+def column_shears(structure: Structure, hinges: Hinges) -> tuple[Forces, np.ndarray]:
     """The shears that no spring's own law keeps the peak of, and where each belongs in a flat `column_shear`."""
     assembly = structure.assembly
     members = structure.members
@@ -109,12 +133,12 @@ def column_usages(building: Building, structure: Structure, hinges: Hinges) -> F
     """Each column's axial force, over the largest that the batch engine vouches for."""
     members = structure.members
     upright = np.flatnonzero(members["line"] >= 0)
-    _, firsts = np.unique(members["storey"][upright] * structure.assembly.columns + members["line"][upright], True)
-    own = members[upright[firsts]]
-    limits = SQUASHED * own["squash_load"]
-    if isinstance(building, Frame):
-        squashing = [min(members["squash_load"][(members["storey"] == each["storey"]) & (members["line"] == each["line"])]) for each in own]
-        limits = SQUASHED * np.array(squashing)
-        if building.gravity:
-            limits = np.minimum(limits, BOWED * building.euler_loads[own["storey"], own["line"]])
-    return hinges.forces(upright[firsts], np.eye(3)[0] / limits[:, None])
+    limits = np.full((len(building.heights), structure.assembly.columns), np.inf)
+    pieces = np.zeros(limits.shape, dtype=int)
+    places = members["storey"][upright], members["line"][upright]
+    np.minimum.at(limits, places, SQUASHED * members["squash_load"][upright])
+    pieces[places] = upright
+    if isinstance(building, Frame) and building.gravity:
+        limits = np.minimum(limits, BOWED * building.euler_loads)
+    watched = np.isfinite(limits)
+    return hinges.forces(pieces[watched], np.eye(3)[0] / limits[watched, None])

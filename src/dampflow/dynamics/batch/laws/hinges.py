@@ -25,25 +25,32 @@ class Hinge(Element):
     hardening: Constant
     """N·m/rad."""
     restraint: Constant
-    """What a unit `turn` takes off the moment, N·m/rad."""
+    """What a unit flow takes off the moment's excess, through the frame and by hardening, N·m/rad."""
     lead: Constant
     """a₁/h, or 0 for a connection, whose damping goes on while it yields."""
     flexibility: Constant
-    """The flow that takes a unit off the moment's excess."""
+    """The flow under a unit excess, which a connection's damping also resists."""
     drag: Constant
     """The inherent damping's work in one step, over the square of the flow."""
     per_yield: Constant
     """The ductility that one radian of plastic rotation adds."""
 
 
-def turn(hinge: Hinge, whole: Whole) -> None:
-    capacity = hinge.strength * smaller(INTERACTION * (1 - abs(hinge.axial)), 1.0)
-    stopping = hinge.lead * hinge.flow
-    trial = hinge.moment + hinge.restraint * stopping - hinge.hardening * hinge.rotation
-    excess = larger(abs(trial) - capacity, 0.0)
-    hinge.flow = hinge.flexibility * where(trial < 0.0, -excess, excess)
-    hinge.turn = (1 + hinge.lead) * hinge.flow - stopping
+def flow_on(hinge: Hinge, whole: Whole) -> None:
+    """The guess that each flows as in the last step. One sweep then serves even hinges that stand in series."""
+    hinge.turn = hinge.flow
     hinge.rotation += hinge.flow
+
+
+def turn(hinge: Hinge, whole: Whole) -> None:
+    """Corrects that guess."""
+    capacity = hinge.strength * smaller(INTERACTION * (1 - abs(hinge.axial)), 1.0)
+    trial = hinge.moment - hinge.hardening * hinge.rotation + hinge.restraint * hinge.flow
+    excess = larger(abs(trial) - capacity, 0.0)
+    flow = hinge.flexibility * where(trial < 0.0, -excess, excess)
+    hinge.turn = (1 + hinge.lead) * (flow - hinge.flow)
+    hinge.rotation += flow - hinge.flow
+    hinge.flow = flow
     hinge.peak_rotation = frozen(larger(abs(hinge.rotation), hinge.peak_rotation))
     ductility = smaller(abs(trial) / capacity, 1.0) + hinge.per_yield * abs(hinge.rotation)
     hinge.ductility = frozen(larger(ductility, hinge.ductility))
