@@ -8,7 +8,7 @@ import pytest
 from dampflow.design.cases import under_worse_sign
 from dampflow.devices.layouts import StoreyDampers
 from dampflow.devices.toggle_design import best_toggle
-from dampflow.dynamics.analysis import analyser
+from dampflow.dynamics.analysis import analyse
 from dampflow.records.ground_motion import GroundMotion
 from dampflow.structures.frame import Frame
 from dampflow.structures.sections import Section
@@ -24,16 +24,18 @@ LOADED = replace(FRAME, gravity=True)
 
 def counted(building, design, record):
     """The response, and how many time histories it took."""
-    analyse = analyser(building, design)
     grounds = []
-    response = under_worse_sign(
-        building, design, lambda each: grounds.append(each) or analyse(each), GroundMotion((record,))
+    (response,) = under_worse_sign(
+        building,
+        design,
+        lambda each: grounds.extend(each) or analyse(building, design, each),
+        [GroundMotion((record,))],
     )
     return response, len(grounds)
 
 
 def assert_the_worse_counts(building, design, record, histories):
-    plain = [analyser(building, design)(record.scaled(sign)) for sign in (1, -1)]
+    plain = analyse(building, design, [record.scaled(sign) for sign in (1, -1)])
     least = np.min([measures(building, design, each) for each in plain], axis=0)
     for sign in (1, -1):
         response, count = counted(building, design, record.scaled(sign))

@@ -1,5 +1,7 @@
 """Seeded random storey models, planar and 3D, with dampers and a motion that usually yields them."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from dampflow.devices.layouts import TOGGLE_KINDS, StoreyDampers
@@ -114,3 +116,17 @@ def random_3d_case(seed):
     pga = rng.uniform(3, 6)
     pair = (shaking(pga, 2.5, seed), shaking(0.85 * pga, 2.0, 100 + seed))
     return building, design, GroundMotion.of(*dice.pick(pair, pair[::-1]))
+
+
+def supported(building, design, times=6.0):
+    """The design with each rigid brace at so many times its damper's loss stiffness, and with real links."""
+    omega = building.linear_model().modes.omega[0]
+    return tuple(
+        replace(
+            each,
+            brace_stiffness=each.brace_stiffness
+            or float(times * omega * each.coefficient / each.count * 0.1 ** (each.exponent - 1)),
+            link_rigidity=each.toggle and (each.link_rigidity or 4e9),
+        )
+        for each in design
+    )

@@ -53,15 +53,23 @@ def cases_of(building: Building, levels: Iterable[Level], tolerances: Tolerances
 
 
 def under_worse_sign(
-    model: Building, design: Design, analyse: Callable[[GroundMotion], Response], ground: GroundMotion
-) -> Response:
-    """The worse of each peak under a motion and under its negative, which is analysed only if it could differ.
+    model: Building,
+    design: Design,
+    analyse: Callable[[Sequence[GroundMotion]], list[Response]],
+    grounds: Sequence[GroundMotion],
+) -> list[Response]:
+    """The worse of each peak under each motion and under its negative, which is analysed only if it could differ.
 
     The sign is no `Case` of its own: a mean within one would still depend on the sign that each file happens to have.
     """
-    response = analyse(ground)
-    if not is_symmetric(model, design):
-        return worse_of(response, analyse(GroundMotion(tuple(each.scaled(-1.0) for each in ground.components))))
+    if is_symmetric(model, design):
+        return [_with_mirror_image(model, design, response) for response in analyse(grounds)]
+    negatives = [GroundMotion(tuple(each.scaled(-1.0) for each in ground.components)) for ground in grounds]
+    responses = analyse([*grounds, *negatives])
+    return list(map(worse_of, responses, responses[len(grounds) :]))
+
+
+def _with_mirror_image(model: Building, design: Design, response: Response) -> Response:
     if isinstance(model, Frame) and not _is_odd(model, design):
         members = {name: getattr(response, name) for name in ("column_shear", "member_ductility")}
         return replace(response, **{name: np.maximum(peaks, peaks[:, ::-1]) for name, peaks in members.items()})

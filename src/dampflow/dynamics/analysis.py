@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
-from typing import get_args
+from typing import Any, get_args
 
 from dampflow.devices.layouts import Design, place
 from dampflow.dynamics.batch.engine import batch_engine, packs_of
@@ -15,7 +15,7 @@ from dampflow.records.ground_motion import GroundMotion, ground_motion
 from dampflow.records.record import Record
 from dampflow.structures.building import Building
 
-Mapper = Callable[..., Iterator]
+Mapper = Callable[..., Iterator[Any]]
 """`map`, or that of a pool of threads."""
 
 
@@ -23,27 +23,33 @@ class Analyser:
     """One building with its dampers, ready for any motions. Threads may share it."""
 
     def __init__(
-        self, building: Building, design: Design, max_step: float | None = None, method: Method = "auto"
+        self,
+        building: Building,
+        design: Design,
+        max_step: float | None = None,
+        method: Method = "auto",
+        mapped: Mapper = map,
     ) -> None:
         if method not in get_args(Method):
             raise InputError(f"method must be auto or implicit, not {method!r}")
         self._building = building
+        self._mapped = mapped
         self._devices = place(design)
         self._linear = building.linear_model()
         self._step = max_step or converged_step(self._linear)
         self._batch = batch_engine(building, self._devices, self._linear, max_step) if method == "auto" else None
 
-    def __call__(self, records: Sequence[Record | GroundMotion], mapped: Mapper = map) -> list[Response]:
+    def __call__(self, records: Sequence[Record | GroundMotion]) -> list[Response]:
         """One response for each scaled record. None of them depends on the other records."""
         motions = [ground_motion(record) for record in records]
         found: dict[int, Response] = {}
         if self._batch:
             packs = packs_of(motions)
-            results = mapped(self._batch.run, [[motions[index] for index in pack] for pack in packs])
+            results = self._mapped(self._batch.run, [[motions[index] for index in pack] for pack in packs])
             for pack, responses in zip(packs, results, strict=True):
                 found |= {index: response for index, response in zip(pack, responses, strict=True) if response}
         left = [index for index in range(len(motions)) if index not in found]
-        found.update(zip(left, mapped(self._implicitly, [motions[index] for index in left]), strict=True))
+        found.update(zip(left, self._mapped(self._implicitly, [motions[index] for index in left]), strict=True))
         return [found[index] for index in range(len(motions))]
 
     @cached_property
@@ -68,4 +74,4 @@ def analyse(
     the batch engine.
     """
     with ThreadPoolExecutor(threads) as pool:
-        return Analyser(building, design, max_step, method)(records, pool.map)
+        return Analyser(building, design, max_step, method, pool.map)(records)

@@ -94,7 +94,9 @@ def _address(context: Any, builder: Any, kind: Any, array: Any, row: Any, column
 
 
 def _is_table(kind: Any) -> bool:
-    return isinstance(kind, types.Array) and isinstance(kind.dtype, types.Float) and (kind.ndim, kind.layout) == (2, "C")
+    return (
+        isinstance(kind, types.Array) and isinstance(kind.dtype, types.Float) and (kind.ndim, kind.layout) == (2, "C")
+    )
 
 
 @intrinsic
@@ -128,7 +130,9 @@ def splat_at(typing: Any, table: Any, row: Any, column: Any) -> Any:
     """`table[row, column]` throughout a pack, unchecked."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        item = builder.bitcast(_address(context, builder, table, *values), context.get_value_type(table.dtype).as_pointer())
+        item = builder.bitcast(
+            _address(context, builder, table, *values), context.get_value_type(table.dtype).as_pointer()
+        )
         return repeat(builder, builder.load(item))
 
     return (PackType(table.dtype)(table, types.intp, types.intp), emit) if _is_table(table) else None

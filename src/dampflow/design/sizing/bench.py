@@ -2,9 +2,9 @@
 
 import hashlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import asdict, astuple, dataclass, replace
-from functools import partial
+from itertools import cycle
 from typing import Any
 
 from dampflow.design.cases import Case, under_worse_sign
@@ -15,8 +15,8 @@ from dampflow.design.sizing.readings import Reading, Row, read
 from dampflow.design.sizing.sketch import Sketch, sketch_step, sketched
 from dampflow.design.sizing.supports import Demand, demands
 from dampflow.devices.layouts import Design, scaled
-from dampflow.dynamics.analysis import analyser
-from dampflow.dynamics.response import Response
+from dampflow.dynamics.analysis import Analyser, Mapper
+from dampflow.dynamics.response import Method, Response
 from dampflow.dynamics.timeline import converged_step
 from dampflow.records.ground_motion import GroundMotion
 from dampflow.structures.frame import Frame
@@ -59,6 +59,7 @@ class Bench:
         *,
         prices: Prices | None = None,
         max_step: float | None = None,
+        method: Method = "auto",
         threads: int = 1,
         memory: Memory | None = None,
     ) -> None:
@@ -75,6 +76,7 @@ class Bench:
         linear = standard.building.linear_model()
         self._period = float(linear.modes.periods[0])
         self._full_step = max_step
+        self._method = method
         self._finest = max_step or converged_step(linear)
         self._step = max(sketch_step(linear), self._finest)
         self._cut = True
@@ -133,30 +135,29 @@ class Bench:
 
     def run(self, batches: Sequence[Batch], full: bool) -> Iterator[list[Response]]:
         """The responses of each batch in turn."""
-        if self._threads == 1:
-            yield from (list(self._start(batch, full, map)) for batch in batches)
-            return
-        with ThreadPoolExecutor(self._threads) as pool:
-            started: list[Iterator[Response]] = []
+        self.histories["full" if full else "sketch"] += sum(len(grounds) for _, _, grounds in batches)
+        with ThreadPoolExecutor(self._threads) as pool, ThreadPoolExecutor(self._threads) as starters:
+            started: list[Future[list[Response]]] = []
             for batch in batches:
-                started.append(self._start(batch, full, pool.map))
+                started.append(starters.submit(self._responses, batch, full, pool.map))
                 if len(started) > WAITING + self._threads // len(batch[2]):
-                    yield list(started.pop(0))
-            yield from map(list, started)
+                    yield started.pop(0).result()
+            yield from (each.result() for each in started)
 
-    def _start(self, batch: Batch, full: bool, mapped: Callable[..., Iterator[Response]]) -> Iterator[Response]:
+    def _responses(self, batch: Batch, full: bool, mapped: Mapper) -> list[Response]:
         design, case, grounds = batch
-        self.histories["full" if full else "sketch"] += len(grounds)
+        model = self._models[case]
         bounded = scaled(design, self.standard.tolerances.factors[case.properties])
-        analyse = analyser(self._models[case], bounded, self._full_step if full else self._step)
-        worse = partial(under_worse_sign, self._models[case], bounded)
+        analyser = Analyser(model, bounded, self._full_step if full else self._step, self._method, mapped)
         if full:
-            return mapped(partial(worse, analyse), grounds)
+            return under_worse_sign(model, bounded, analyser, grounds)
+        sketches = [self._sketch(ground, case) for ground in grounds]
 
-        def of_sketch(sketch: Sketch) -> Response:
-            return worse(lambda ground: replace(analyse(ground), strong_motion=sketch.strong_motion), sketch.ground)
+        def analyse(cut: Sequence[GroundMotion]) -> list[Response]:
+            pairs = zip(analyser(cut), cycle(sketches))
+            return [replace(response, strong_motion=sketch.strong_motion) for response, sketch in pairs]
 
-        return mapped(of_sketch, [self._sketch(ground, case) for ground in grounds])
+        return under_worse_sign(model, bounded, analyse, [sketch.ground for sketch in sketches])
 
     def _sketch(self, ground: GroundMotion, case: Case) -> Sketch:
         if ground not in self._sketches:

@@ -9,7 +9,7 @@ import numpy as np
 
 from dampflow.devices.layouts import Device
 from dampflow.devices.toggle import Toggle, link_tensions
-from dampflow.dynamics.batch.laws.dampers import dashpot_constants
+from dampflow.dynamics.batch.laws.dampers import DEGREE, dashpot_constants
 from dampflow.dynamics.batch.structure import Structure, UnsuitedError, dense_rows
 from dampflow.dynamics.nonlinear.device_model import lay_out_dampers
 from dampflow.structures.building import Building
@@ -32,7 +32,7 @@ class Linkage:
     sign: float
     """Of the stretch under a sway that parts the pins."""
     shape: Array
-    """The coefficients of the first four powers in that sign times the sway."""
+    """The coefficients of its powers, from the first, in that sign times the sway."""
     lower: Array
     """The constant and the next two, in the lower link's tension for a unit force along the sway."""
     upper: Array
@@ -64,19 +64,21 @@ def linkage(toggle: Toggle, in_frame: bool) -> Linkage:
     sign = float(np.sign(stretches[0]))
     first = 1 / toggle.amplification
     scale = np.abs(stretches).max()
-    powers = (stretches[:, None] / scale) ** np.arange(4)
-    terms = np.vstack([powers[:, 1:] * np.arange(2, 5), 4 * powers[:, 1:] * stretches[:, None] / scale])
-    wanted = np.append(levers - first, 4 * (sign * sways - first * stretches) / scale)
+    powers = (stretches[:, None] / scale) ** np.arange(DEGREE)
+    terms = np.vstack([powers[:, 1:] * np.arange(2, DEGREE + 1), powers[:, 1:] * stretches[:, None] / scale])
+    wanted = np.append(levers - first, (sign * sways - first * stretches) / scale)
     higher = np.linalg.lstsq(terms, wanted)[0]
     if np.abs(terms @ higher - wanted).max() > LEVER_ERROR * first:
-        raise UnsuitedError("a toggle's linkage is too far from a quartic")
+        raise UnsuitedError("a toggle's linkage is too far from a polynomial")
     resting = [float(each) for each in toggle.link_forces(0.0)]
     lower, upper = (
-        np.append(rest * first, np.linalg.lstsq(powers[:, 1:3], each * levers - rest * first)[0] / scale ** np.arange(1, 3))
+        np.append(
+            rest * first, np.linalg.lstsq(powers[:, 1:3], each * levers - rest * first)[0] / scale ** np.arange(1, 3)
+        )
         for each, rest in zip(tensions, resting, strict=True)
     )
     pulls = np.array([(end - knee) / abs(end - knee) for end in (0, pin, joint)]) * [*resting, 1.0] * first
-    shape = np.append(first, higher / scale ** np.arange(1, 4))
+    shape = np.append(first, higher / scale ** np.arange(1, DEGREE))
     least = float(levers[openings <= NEAR_LOCK_UP * span].min())
     return Linkage(sign, shape, lower, upper, np.column_stack([pulls.real, pulls.imag]), least, NEAR_LOCK_UP * span)
 
@@ -94,7 +96,9 @@ class Dampers:
         self.braces = len(devices) - len(self.linkages)
         gradients = table["gradient"]
         sways = np.zeros((len(self.linkages), gradients.shape[1]))
-        for row, gradient, sway, links in zip(table[self.braces :], gradients[self.braces :], sways, self.linkages, strict=True):
+        for row, gradient, sway, links in zip(
+            table[self.braces :], gradients[self.braces :], sways, self.linkages, strict=True
+        ):
             if self.in_frame:
                 gradient[:] = (links.pulls * [row["direction"], 1.0]).ravel()
                 sway[:4] = np.outer([-1, 1], [row["direction"], row["rise"] / row["reach"]]).ravel()

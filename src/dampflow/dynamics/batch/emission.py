@@ -104,7 +104,9 @@ class _Loop:
                         builder.store(found[value], slot, align=4)
             for field, value in self._update.results.items():
                 if field.shared:
-                    builder.store(builder.fadd(builder.load(sums[field]), found[value], flags=["contract"]), sums[field])
+                    builder.store(
+                        builder.fadd(builder.load(sums[field]), found[value], flags=["contract"]), sums[field]
+                    )
                 else:
                     builder.store(found[value], self._row(field, own_row), align=4)
         for field, total in sums.items():
@@ -140,7 +142,16 @@ def dispatcher(laws: Sequence[Law], backwards: bool) -> Any:
 
     @intrinsic
     def apply(
-        typing: Any, rows: Any, numbers: Any, tape: Any, law: Any, row: Any, number: Any, first: Any, last: Any, mark: Any
+        typing: Any,
+        rows: Any,
+        numbers: Any,
+        tape: Any,
+        law: Any,
+        row: Any,
+        number: Any,
+        first: Any,
+        last: Any,
+        mark: Any,
     ) -> Any:
         def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
             arrays = zip((rows, numbers, tape), values, strict=False)

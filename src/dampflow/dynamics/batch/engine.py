@@ -76,7 +76,7 @@ class BatchEngine:
         self.stepping = choose_stepping(structure, self.dampers, steps)
         self.model = model = Model(building, linear, structure, hinges, self.dampers, self.stepping)
         self.program = model.program()
-        self._building = building
+        self.building = building
         self._free_steps = math.ceil(FREE_PERIODS * linear.modes.periods[0] / model.step)
         self._summary = Summary(building, self.devices)
         self._reaches = np.array([links.reach for links in self.dampers.linkages])
@@ -103,10 +103,13 @@ class BatchEngine:
 
     def _channels(self, linear: LinearModel, major: int) -> dict[str, int]:
         model = self.model
-        roof = major - self._building.freedoms
-        rows = {"roof_displacement": model.floors["position"][roof], "roof_acceleration": model.floors["acceleration"][roof]}
+        roof = major - self.building.freedoms
+        rows = {
+            "roof_displacement": model.floors["position"][roof],
+            "roof_acceleration": model.floors["acceleration"][roof],
+        }
         rows |= {f"{name}_energy": model.whole[name][0] for name in ENERGIES}
-        plotted = plotted_devices(self.devices, self._building.directions[major])
+        plotted = plotted_devices(self.devices, self.building.directions[major])
         places = np.argsort(self.dampers.order)
         for name, of_brace in (("force", "push"), ("stroke", "stroke")):
             own = np.append(model.braces[of_brace], model.toggles[name])
@@ -118,7 +121,9 @@ class BatchEngine:
     def pack(self, motions: Sequence[GroundMotion]) -> Pack:
         step = self.model.step
         free = self._free_steps
-        ends = [math.ceil((len(each.components[0].acceleration) - 1) * each.dt / step - 1e-9) + free + 1 for each in motions]
+        ends = [
+            math.ceil((len(each.components[0].acceleration) - 1) * each.dt / step - 1e-9) + free + 1 for each in motions
+        ]
         inputs = aligned_zeros(max(ends), INPUTS * LANES, np.float32)
         window = (1 - np.cos(2 * np.pi * np.arange(1, free + 1) / free)) / free
         for lane, (motion, end) in enumerate(zip(motions, ends, strict=True)):
@@ -132,7 +137,7 @@ class BatchEngine:
 
     def run(self, motions: Sequence[GroundMotion]) -> list[Response | None]:
         """For up to LANES motions. None stands for a record that the implicit engine must take."""
-        if any(len(motion.components) > len(self._building.directions) for motion in motions):
+        if any(len(motion.components) > len(self.building.directions) for motion in motions):
             return [None] * len(motions)
         return self.follow(self.pack(motions))
 
@@ -153,7 +158,7 @@ class BatchEngine:
                 state = rows[:, lane].astype(float)
                 if self._vouches(state):
                     kept = histories[lane, :, : (stop - 1) // self.model.stride + 1].astype(float)
-                    responses[lane] = self._response(pack.motions[lane], pack.majors[lane], state, kept)
+                    responses[lane] = self.response(pack.motions[lane], pack.majors[lane], state, kept)
             start = stop
         if checkpoints is not None:
             checkpoints[last] = rows
@@ -161,7 +166,7 @@ class BatchEngine:
 
     def _vouches(self, state: Array) -> bool:
         model = self.model
-        drifts = state[model.drifts["peak"]].reshape(-1, len(self._building.heights)) / self._building.heights
+        drifts = state[model.drifts["peak"]].reshape(-1, len(self.building.heights)) / self.building.heights
         return bool(
             np.isfinite(state[:-1]).all()
             and state[model.whole["peak_gap"]] <= ENERGY_GAP * state[model.whole["peak_input"]]
@@ -170,9 +175,10 @@ class BatchEngine:
             and (state[model.usages["peak"]] < 1).all()
         )
 
-    def _response(self, motion: GroundMotion, major: int, state: Array, histories: Array) -> Response:
+    def response(self, motion: GroundMotion, major: int, state: Array, histories: Array) -> Response:
+        """From one lane's rows at the end of its record, and its `channels`."""
         model = self.model
-        storeys = len(self._building.heights)
+        storeys = len(self.building.heights)
         by_storey = (model.drifts, model.accelerations, model.storey_shears, model.moments, model.drift_velocities)
         *peaks, drift_velocity = (state[each["peak"]].reshape(-1, storeys) for each in by_storey)
         energy = np.append(state[model.whole["peak_input"]], state[model.whole["peak_gap"]])
@@ -183,13 +189,15 @@ class BatchEngine:
         rotation = np.zeros(storeys)
         np.maximum.at(rotation, model.hinge_places.storeys, state[model.hinges["peak_rotation"]])
         running = RunningPeaks._make([*peaks, state[self.device_rows].ravel(), energy])
-        found = Findings(running, state[model.floors["rest"]], drift_velocity, shear.reshape(storeys, -1), ductility, rotation)
+        found = Findings(
+            running, state[model.floors["rest"]], drift_velocity, shear.reshape(storeys, -1), ductility, rotation
+        )
 
         time = np.arange(histories.shape[1]) * model.stride * model.step
         samples = np.append(motion.components[major].acceleration, 0.0)
         history = {"time": time, "ground_acceleration": np.interp(time / motion.dt, np.arange(len(samples)), samples)}
         history.update(zip(self.channels[major], histories, strict=True))
-        strong = strong_motion(motion) * (len(self._building.directions) // len(motion.components))
+        strong = strong_motion(motion) * (len(self.building.directions) // len(motion.components))
         return self._summary.response(found, history, strong, model.step, major, "batch")
 
 

@@ -145,7 +145,9 @@ def backwards(
                     turn = load(tape, mark - 1 - first, 0)
                     if any_above(abs(turn), turn - turn):
                         apply_column_backwards(program.columns, first, stage.row + first * HINGE_ROWS, weights)
-                _apply_adjoint(weights, numbers, tape, stage.law, stage.row, stage.number, first, first + together, mark)
+                _apply_adjoint(
+                    weights, numbers, tape, stage.law, stage.row, stage.number, first, first + together, mark
+                )
 
 
 @kernel

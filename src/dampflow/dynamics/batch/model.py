@@ -43,7 +43,13 @@ class Model:
     """Its public attributes are the elements, whose rows the engine reads."""
 
     def __init__(
-        self, building: Building, linear: LinearModel, structure: Structure, hinges: Hinges, dampers: Dampers, stepping: Stepping
+        self,
+        building: Building,
+        linear: LinearModel,
+        structure: Structure,
+        hinges: Hinges,
+        dampers: Dampers,
+        stepping: Stepping,
     ) -> None:
         self.step = stepping.step
         self.stride = history_stride(float(linear.modes.periods[0]), self.step)
@@ -203,7 +209,9 @@ class Model:
         below = np.pad(floors[:, :-1], ((0, 0), (1, 0), (0, 0)))
         tops = floors[lines.sways] + lines.arms[..., None] * floors[-1]
         drifts = (tops - below[lines.sways] - lines.foot_arms[..., None] * below[-1]).reshape(-1, self.floors.count)
-        self.drifts = self.layout.add(linear_laws.Gauge, len(drifts), {"value": drifts @ self._structure.resting_floors})
+        self.drifts = self.layout.add(
+            linear_laws.Gauge, len(drifts), {"value": drifts @ self._structure.resting_floors}
+        )
         self._from_floors.append(Link(self.drifts["value"], drifts, self.floors["move"]))
         self._readings.append(Stage(linear_laws.read_gauge, self.drifts))
 

@@ -98,7 +98,10 @@ def choose_stepping(structure: Structure, dampers: Dampers, steps: list[float]) 
         # A force that changes sign at every step moves the modes with it, and the massless freedoms against it.
         with_it = strokes * np.sqrt(gain / (4 - 2 * loss - gain * modes.squares))
         against = local * (1 - memory) / (1 + memory)
-        if any(_largest_ratio(with_it, against + np.diag(each)) > most for each, most in limits[: 1 + bool(dampers.linkages)]):
+        if any(
+            _largest_ratio(with_it, against + np.diag(each)) > most
+            for each, most in limits[: 1 + bool(dampers.linkages)]
+        ):
             continue
         if not local.any():
             return Stepping(step, memory, loss, gain, np.zeros(len(supports)), 1)

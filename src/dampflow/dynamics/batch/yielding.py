@@ -61,7 +61,9 @@ class Hinges:
         self.viscous = np.append(stiffness + hardening, np.zeros(len(own)))
         """A connection's damping goes on while it yields: a₁ times this resists its plastic turning."""
         self.strength = np.append([law.strength for law in laws], members["strength"][self._owners, self._ends])
-        self.per_yield = np.append([1 / law.yield_deformation / (1 - law.hardening) for law in laws], 1 / own["yield_rotation"])
+        self.per_yield = np.append(
+            [1 / law.yield_deformation / (1 - law.hardening) for law in laws], 1 / own["yield_rotation"]
+        )
         self.storeys = np.append([springs[index].storey for index in joints], own["storey"]).astype(int)
         spring_positions, member_positions = ductility_positions(structure.assembly)
         self.positions = np.append(spring_positions[joints], member_positions[self._owners])

@@ -11,7 +11,8 @@ from dampflow.pipeline.stored.responses import Histories
 from dampflow.structures.building import Building
 from dampflow.study.load import Study
 
-RECORDS_A_TASK = 10
+RECORDS_A_TASK = 16
+"""One pack of the batch engine."""
 
 
 class RobustnessPlanner:
@@ -76,6 +77,7 @@ class RobustnessPlanner:
                 motions=motions[part],
                 major=case.major,
                 max_step=self._study.keys.solver.max_step,
+                method=self._study.keys.solver.method,
                 energies=bool(design and case.level.checks_damping),
             )
             parts.append(entry)

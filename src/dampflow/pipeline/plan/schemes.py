@@ -95,6 +95,7 @@ class SchemePlanner:
             rules=study.rules,
             bare_runs=self._bare if study.rules.max_column_shear_ratio else (),
             max_step=study.keys.solver.max_step,
+            method=study.keys.solver.method,
             max_rounds=proposal.max_rounds,
             **question,
         )
@@ -113,6 +114,7 @@ class SchemePlanner:
         engine = self._study.keys.engine
         model = case.model(self._study.building)
         proposal = self._study.proposals.get(name)
+        method: dict[str, Any] = {"method": self._study.keys.solver.method} if engine == "native" else {}
         subject = f"{name}, {case_label(case, model)}"
         return tuple(
             self._tasks.add(
@@ -125,6 +127,7 @@ class SchemePlanner:
                 motion=motion,
                 major=case.major,
                 max_step=self._study.keys.solver.max_step,
+                **method,
             )
             for row, motion in zip(self._records.rows_at(case.level.name), shaking.motions, strict=True)
         )
@@ -176,6 +179,7 @@ class SchemePlanner:
                 damping_exceedance=rules.damping_exceedance,
             ),
             max_step=study.keys.solver.max_step,
+            method=study.keys.solver.method,
         )
 
 

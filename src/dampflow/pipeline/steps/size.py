@@ -16,6 +16,7 @@ from dampflow.design.sizing.reviewer import Reviewer
 from dampflow.design.sizing.search import Alternative, size
 from dampflow.design.targets import Rules
 from dampflow.pipeline.cache import parquet
+from dampflow.dynamics.response import Method
 from dampflow.pipeline.cache.job import Job, Tables
 from dampflow.pipeline.stored.first_layout import first_layout
 from dampflow.pipeline.stored.level_records import Pool, Shaking
@@ -38,6 +39,7 @@ def run(
     rules: Rules,
     bare_runs: Histories,
     max_step: float | None,
+    method: Method,
     max_rounds: int,
     geometries: tuple[Path | None, ...] = (),
     optimum: Path | None = None,
@@ -57,7 +59,15 @@ def run(
     # The strongest level is the slowest. It goes first, so that the threads finish together.
     cases = cases_of(building, [each.level for each in reversed(shakings)], tolerances)
     own = _grounds(job, cases, {each.level.name: each.motions for each in shakings})
-    bench = Bench(standard, own, prices=on_sale, max_step=max_step, threads=job.threads, memory=SavedMemory(job.resume))
+    bench = Bench(
+        standard,
+        own,
+        prices=on_sale,
+        max_step=max_step,
+        method=method,
+        threads=job.threads,
+        memory=SavedMemory(job.resume),
+    )
     bounding = [case for case in cases if case.properties != "nominal"] or cases
     others = _grounds(job, bounding, {level: pool.motions for level, pool in pools.items()})
     reviewer = Reviewer(bench, others, {level: pool.sets for level, pool in pools.items()})

@@ -1,7 +1,6 @@
 """The stiffness that a scheme's supports need, where it takes them as rigid."""
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -12,8 +11,8 @@ from dampflow.design.scheme import Tolerances
 from dampflow.design.sizing.stiffness_needed import has_rigid_support, stiff_enough
 from dampflow.design.targets import Rules
 from dampflow.devices.layouts import Design
-from dampflow.dynamics.analysis import analyser
-from dampflow.dynamics.response import Response
+from dampflow.dynamics.analysis import analyse
+from dampflow.dynamics.response import Method, Response
 from dampflow.pipeline.cache.job import Job, Tables
 from dampflow.pipeline.stored.motions import Motion
 from dampflow.pipeline.stored.responses import Histories, design_table, read_design, read_response
@@ -29,6 +28,7 @@ def run(
     motions: dict[str, tuple[Motion, ...]],
     rules: Rules,
     max_step: float | None,
+    method: Method,
 ) -> Tables:
     """`motions` is by level. A case of `runs` that has no histories is analysed here, so that one engine does both."""
     dampers = read_design(design)
@@ -38,8 +38,8 @@ def run(
     def analysed(trial: Design, case: Case) -> Sequence[Response]:
         grounds = [motion.ground(job.root, case.major) for motion in motions[case.level.name]]
         model = case.model(building)
-        with ThreadPoolExecutor(job.threads) as pool:
-            return list(pool.map(partial(under_worse_sign, model, trial, analyser(model, trial, max_step)), grounds))
+        run = partial(analyse, model, trial, max_step=max_step, threads=job.threads, method=method)
+        return under_worse_sign(model, trial, run, grounds)
 
     rigid = {case: [read_response(entry) for entry in entries] or analysed(dampers, case) for case, entries in runs}
     standard = Standard(building, FirstMode.of(building).period, Tolerances(), rules)

@@ -46,6 +46,7 @@ def _tables(response: Response, whole: Response) -> Tables:
         "base_shear": response.base_shear,
         "strong_motion": response.strong_motion,
         "step": response.step,
+        "engine": response.engine,
         "followed": response.followed,
         "energy_error": response.energy_error,
         "failure": response.failure and asdict(response.failure),

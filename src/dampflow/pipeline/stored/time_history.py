@@ -29,8 +29,6 @@ def time_history(
 ) -> Tables:
     """`factor` multiplies the design's coefficients, for a bound on the dampers' properties. `max_step` is in s."""
     dampers = scaled(read_design(design), factor)
-
-    def analyse(ground: GroundMotion) -> Response:
-        return engine(building, dampers, [ground], max_step)[0]
-
-    return response_tables(under_worse_sign(building, dampers, analyse, motion.ground(job.root, major)))
+    grounds = [motion.ground(job.root, major)]
+    (response,) = under_worse_sign(building, dampers, lambda each: engine(building, dampers, each, max_step), grounds)
+    return response_tables(response)

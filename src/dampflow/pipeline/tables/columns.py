@@ -299,6 +299,7 @@ _STRINGS = {
     "drift_source": "Where the drift limit comes from",
     "engine": "`native` or `opensees`",
     "event": "The earthquake",
+    "solver": "What ran the time history: `batch`, `implicit` or `opensees`",
     "kind": "The kind of building, toggle, note or provenance entry",
     "layout": "`horizontal`, `diagonal`, `convex_toggle` or `concave_toggle`, or several joined by ` + `",
     "level": "Earthquake level. In `checks`, also `strongest` where that is not listed, and `all`",

@@ -71,6 +71,7 @@ def _analysis(response: Response, case: Case, standard: Standard) -> dict[str, A
         "status": _status([response]),
         "failure_time": failure.get("time", np.nan),
         "failure_storey": failure.get("storey", np.nan),
+        "solver": response.engine,
         "step": response.step,
         "energy_error": response.energy_error,
         "base_shear": response.base_shear,

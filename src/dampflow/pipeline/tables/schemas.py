@@ -167,7 +167,7 @@ TABLES = {
     "analyses": (
         "One time history",
         "scheme level record properties status failure_time failure_storey step energy_error base_shear "
-        "damper_energy_share added_damping energy_ratio major eccentricity sign",
+        "damper_energy_share added_damping energy_ratio major eccentricity sign solver",
     ),
     "added_damping": (
         "The measures of a scheme's added damping at one level",

@@ -246,3 +246,4 @@ class RuleKeys(Section):
 
 class SolverKeys(Section):
     max_step: Annotated[float, number(bounded(1e-5, 0.1, "in s"))] | None = None
+    method: Literal["auto", "implicit"] = "auto"

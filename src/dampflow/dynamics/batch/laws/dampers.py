@@ -28,6 +28,8 @@ from dampflow.units import Array
 
 SLIPPING = -1.0
 """Below this ℓ, G is a ratio of two cubics in 2^ℓ. Above it, G is x times another such ratio in x = 2^(−ℓ/p)."""
+DEGREE = 6
+"""Of a toggle's sway in its stretch."""
 LEAST_LEVER = 0.1
 """The share of its value at rest below which a toggle's lever is not followed. Such a record is handed over."""
 
@@ -114,7 +116,9 @@ def dashpot_constants(exponent: float) -> tuple[dict[str, float], float]:
         shares -= excess / (factors[0] + power * factors[1] * shares ** (power - 1))
     stuck, stuck_error = _ratio_of_cubics(small, shares[0])
     slipping, slipping_error = _ratio_of_cubics(large, shares[1])
-    names = [f"{way}_{part}_{term}" for way in ("stuck", "slipping") for part in ("top", "bottom") for term in (1, 2, 3)]
+    names = [
+        f"{way}_{part}_{term}" for way in ("stuck", "slipping") for part in ("top", "bottom") for term in (1, 2, 3)
+    ]
     sense = 1.0 if exponent <= 1 else -exponent
     found = dict(zip(names, stuck + slipping, strict=True))
     found |= {"sense": sense, "slope": sense * (1 / exponent - 1), "root": -1 / power}
@@ -172,7 +176,7 @@ def settle_brace(brace: Brace, whole: Whole) -> None:
 
 
 class Toggle(Damper):
-    """Its deformation is its sway. That is a quartic in the stretch of the damper with its brace, even at lock-up."""
+    """Its deformation is its sway. That is a polynomial in the stretch of the damper with its brace, even at lock-up."""
 
     force: Value
     sway: Value
@@ -185,25 +189,28 @@ class Toggle(Damper):
     shape_2: Parameter
     shape_3: Parameter
     shape_4: Parameter
+    shape_5: Parameter
+    shape_6: Parameter
     links: Parameter
     """Their flexibility, as the sway feels it, m/N."""
     bow: Constant
     """The sway's term in the square of `sway`, 1/m."""
     # The links' tension for a unit push is a quadratic in the same stretch.
-    lower_0: Constant
-    lower_1: Constant
-    lower_2: Constant
-    upper_0: Constant
-    upper_1: Constant
-    upper_2: Constant
+    lower_0: Parameter
+    lower_1: Parameter
+    lower_2: Parameter
+    upper_0: Parameter
+    upper_1: Parameter
+    upper_2: Parameter
 
 
 def _solve_toggle(toggle: Toggle, whole: Whole) -> tuple[Value, Value, Value, Value]:
     """The force, the push, the slip and the energy stored, with the linkage taken as linear about a guessed stretch."""
     ahead = 0.5 * whole.step * toggle.velocity + toggle.support * toggle.force
     stretch = toggle.stroke + 0.5 * whole.step * toggle.velocity + ahead
-    sway = stretch * polynomial(stretch, toggle.shape_1, toggle.shape_2, toggle.shape_3, toggle.shape_4)
-    lever = polynomial(stretch, toggle.shape_1, 2 * toggle.shape_2, 3 * toggle.shape_3, 4 * toggle.shape_4)
+    shape = [getattr(toggle, f"shape_{power}") for power in range(1, DEGREE + 1)]
+    sway = stretch * polynomial(stretch, *shape)
+    lever = polynomial(stretch, *(power * term for power, term in enumerate(shape, 1)))
     gain = 1 / larger(lever, LEAST_LEVER * toggle.shape_1)
     flexibility = toggle.support + (toggle.links + toggle.own_give) * gain * gain
     stuck = ((_free_deformation(toggle, whole) - sway) * gain + ahead) / flexibility

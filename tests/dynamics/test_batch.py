@@ -1,0 +1,168 @@
+"""The batch engine against the implicit one, what it hands over, and what the cache relies on."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from dampflow.devices.layouts import StoreyDampers
+from dampflow.dynamics.analysis import analyse
+from dampflow.dynamics.batch import stepping
+from dampflow.dynamics.response import ARRAYS
+from dampflow.dynamics.timeline import converged_step
+from dampflow.errors import InputError
+from dampflow.records.record import Record
+from dampflow.structures.modal import ModalBuilding
+from dampflow.structures.shear import ShearBuilding
+from tests.buildings import frame3
+from tests.dynamics.cases import MASS, OMEGA, dampers, oscillator, push, random_case, shaking, yielding_shear6
+from tests.dynamics.random_storeys import random_3d_case, random_concrete_case, supported
+
+EXPONENTS = (0.1, 0.15, 0.3, 0.5, 0.8, 1.0, 1.4, 2.0)
+
+
+def on_basements(building, design, stiffer):
+    """Two stiff storeys under a planar building."""
+
+    def under(values, first):
+        return values and (first, first, *values)
+
+    concrete = building.concrete
+    strength = stiffer * building.yield_shear[0]
+    return replace(
+        building,
+        heights=under(building.heights, building.heights[0]),
+        masses=under(building.masses, 2 * building.masses[0]),
+        stiffness=under(building.stiffness, stiffer * building.stiffness[0]),
+        yield_shear=under(building.yield_shear, strength),
+        hardening=under(building.hardening, 0.02),
+        concrete=replace(
+            concrete,
+            crack_shear=under(concrete.crack_shear, strength / 3),
+            yield_drift=under(concrete.yield_drift, concrete.yield_drift[0]),
+            unloading_exponent=under(concrete.unloading_exponent, 0.2),
+        ),
+        basements=2,
+    ), tuple(replace(each, storey=each.storey + 2) for each in design)
+
+
+def by_modes(building):
+    """The first few modes of a planar building, rounded as a program prints them."""
+    modes = building.linear_model().modes
+    kept = max(1, len(building.heights) - 1)
+    shapes = (modes.shapes / np.abs(modes.shapes).max(axis=0)).round(3).T[:kept]
+    return ModalBuilding(building.heights, building.masses, tuple(modes.periods[:kept]), shapes.tolist(), 0.04)
+
+
+def seeded_case(seed):
+    """Frames, and planar and 3D storey models: some by their modes, some on basements, and some that bend."""
+    rng = np.random.default_rng(5000 + seed)
+    building, design, motion = (random_case, random_concrete_case, random_3d_case)[seed % 3](seed)
+    variant = seed // 3 % 4
+    if seed % 3 == 0:
+        building = replace(building, plasticity="hinge" if variant else "none")
+    elif seed % 3 == 1 and variant == 1:
+        building, design = on_basements(building, design, 10 ** rng.uniform(1, 5))
+    elif seed % 3 == 1 and variant == 2:
+        building = by_modes(building)
+    exponent = float(rng.choice(EXPONENTS))
+    design = tuple(
+        replace(each, exponent=exponent, coefficient=each.coefficient * 0.1 ** (each.exponent - exponent))
+        for each in design
+    )
+    rigid = seed % 5 == 0
+    return building, design if rigid else supported(building, design, rng.uniform(1, 10)), motion, rigid
+
+
+def differences(found, expected):
+    """Of each peak. One that is small beside the largest of its kind is measured against a fifth of that."""
+    pairs = {name: (found.peaks[name], values) for name, values in expected.peaks.items()}
+    pairs |= {name: (getattr(found, name), getattr(expected, name)) for name in ARRAYS}
+    energies = (name for name in expected.history if name.startswith(("dampers_", "inherent_", "mass_damping_")))
+    pairs |= {name: (found.history[name][-1:], expected.history[name][-1:]) for name in energies}
+    errors = {}
+    for name, (values, wanted) in pairs.items():
+        least = 0.2 * wanted.max(initial=1e-12)
+        if name in ("residual_drift_ratio", "hinge_rotation"):
+            least = max(least, expected.peaks["drift_ratio"].max())
+        errors[name] = float(np.max(np.abs(values - wanted) / np.maximum(wanted, least), initial=0.0))
+    return errors
+
+
+def compared(seed):
+    """The response, whether its supports are rigid, and its differences if the batch engine gave it."""
+    building, design, motion, rigid = seeded_case(seed)
+    (found,) = analyse(building, design, [motion])
+    if found.engine == "implicit":
+        return found, rigid, {}
+    (expected,) = analyse(building, design, [motion], converged_step(building.linear_model()) / 4, method="implicit")
+    assert expected.failure is None
+    assert found.history.keys() == expected.history.keys()
+    assert found.strong_motion == expected.strong_motion
+    return found, rigid, differences(found, expected)
+
+
+@pytest.mark.parametrize("count", [24, pytest.param(200, marks=pytest.mark.slow)])
+def test_it_agrees_with_the_implicit_engine_or_hands_over(count):
+    results = [compared(seed) for seed in range(count)]
+    for seed, (_, _, errors) in enumerate(results):
+        for name, error in errors.items():
+            assert error < (0.02 if name in ("drift_ratio", "line_drifts") else 0.03), (seed, name)
+    usual = [found.engine for found, rigid, _ in results if not rigid and not found.failure]
+    assert usual.count("implicit") < 0.1 * len(usual)
+
+
+def test_a_sudden_push_moves_an_oscillator_as_the_closed_form_says():
+    (found,) = analyse(oscillator(), (), [push(1.0, 3.0)])
+    time = found.history["time"]
+    assert found.engine == "batch"
+    exact = (1 - np.cos(OMEGA * time)) / OMEGA**2
+    assert found.history["roof_displacement"][time < 3] == pytest.approx(exact[time < 3], abs=1e-4 * exact.max())
+    assert found.base_shear == pytest.approx(2 * MASS, rel=1e-4)
+
+
+@pytest.mark.parametrize("building", [frame3(plasticity="hinge"), yielding_shear6()], ids=["frame", "storeys"])
+def test_a_record_gives_the_same_bits_whatever_shares_its_pack(building):
+    design = supported(building, dampers(building, "convex_toggle", 0.4, sway_limit=0.12))
+    records = [shaking(1 + seed / 4, 1 + seed % 5 / 2, seed) for seed in range(18)]
+    records += [shaking(400.0, 3.0), Record("coarse", 0.02, shaking(3.0).acceleration)]
+    together = analyse(building, design, records, threads=2)
+    assert [each.engine for each in together].count("implicit") == 1
+    for record, found in zip(records, together, strict=True):
+        (alone,) = analyse(building, design, [record])
+        for name in ("peaks", "history", "devices"):
+            np.testing.assert_equal(getattr(found, name), getattr(alone, name))
+        np.testing.assert_equal(*([getattr(each, name) for name in ARRAYS] for each in (found, alone)))
+
+
+def test_what_it_cannot_vouch_for_is_handed_over():
+    building = yielding_shear6()
+    toggles = supported(building, dampers(building, "convex_toggle", 0.5, sway_limit=0.01))
+    leaning = ShearBuilding((4.0,), (1e5,), (4e6,), 0.02, (5e4,), gravity=True)
+    cases = {
+        "lock_up": (building, toggles, shaking(9.0)),
+        "collapse": (leaning, (), push(1.0, 5.0)),
+        "rigid": (building, dampers(building, "diagonal", 0.3), shaking(1.0, 1.0)),
+        "fibres": (frame3(), (), shaking(1.0, 1.0)),
+    }
+    for name, (model, design, record) in cases.items():
+        (found,) = analyse(model, design, [record])
+        assert found.engine == "implicit", name
+        assert (found.failure.cause if found.failure else name) == name
+
+
+def test_the_energy_balance_catches_an_unstable_step(monkeypatch):
+    building = yielding_shear6()
+    (usual,) = analyse(building, (), [shaking(1.0)])
+    limit = building.masses[0] / usual.step**2
+    design = tuple(StoreyDampers(storey, "horizontal", 1e5, 0.2, brace_stiffness=1.5 * limit) for storey in range(1, 7))
+    (proved,) = analyse(building, design, [shaking(1.0)])
+    assert proved.engine == "batch" and proved.step < usual.step
+    monkeypatch.setattr(stepping, "STIFFEST", np.inf)
+    assert analyse(building, design, [shaking(1.0)])[0].engine == "implicit"
+
+
+def test_the_method_can_be_chosen():
+    assert analyse(oscillator(), (), [push(1.0)], method="implicit")[0].engine == "implicit"
+    with pytest.raises(InputError, match="auto or implicit"):
+        analyse(oscillator(), (), [push(1.0)], method="explicit")

@@ -1,0 +1,135 @@
+"""The batch engine's gradients against central differences.
+
+Single precision would drown a difference that is small enough to miss every kink, so those are taken in double.
+"""
+
+import numpy as np
+import pytest
+
+from dampflow.devices.layouts import place
+from dampflow.dynamics.analysis import analyse
+from dampflow.dynamics.batch import engine as batch
+from dampflow.dynamics.batch.gradient import CHANGES, Sensitivity, Weights
+from dampflow.dynamics.batch.kernels import LAWS
+from dampflow.records.ground_motion import ground_motion
+from tests.buildings import frame3
+from tests.dynamics.cases import dampers, shaking, yielding_shear6
+from tests.dynamics.double_precision import follow_in_double_precision
+from tests.dynamics.random_storeys import random_3d_case, random_concrete_case, supported
+
+STEP = 0.005
+
+
+def frame_case(layout, exponent):
+    frame = frame3(plasticity="hinge")
+    return frame, dampers(frame, layout, exponent, links=2e9, sway_limit=0.12)[:2], shaking(6.0, 1.0)
+
+
+def shear_case(layout, exponent):
+    building = yielding_shear6()
+    return building, dampers(building, layout, exponent, links=2e8, sway_limit=0.09)[:3], shaking(4.0, 1.0)
+
+
+CASES = {
+    "bilinear": shear_case("diagonal", 0.3),
+    "bilinear, toggles": shear_case("concave_toggle", 1.5),
+    "concrete": random_concrete_case(1),
+    "in plan": random_3d_case(4),
+    "hinges": frame_case("diagonal", 0.5),
+    "hinges, toggles": frame_case("convex_toggle", 0.5),
+}
+
+
+def quantities(response):
+    """Weights on each kind of result, scaled so that each sum is about 1."""
+    rng = np.random.default_rng(0)
+
+    def on(values):
+        return rng.uniform(0.5, 1.5, values.shape) / np.abs(values).sum()
+
+    channels = ("damper_force", "damper_stroke", "damper_velocity")
+    energies = (name for name in response.history if name.startswith(("dampers_", "inherent_", "mass_damping_")))
+    return {
+        "drifts": Weights(line_drifts=on(response.line_drifts)),
+        "accelerations": Weights(floor_acceleration=on(response.peaks["floor_acceleration"])),
+        **{name: Weights(devices={name: on(response.devices[name])}) for name in channels},
+        **{name: Weights(history={name: on(response.history[name])}) for name in energies},
+    }
+
+
+def weighed(response, weights):
+    return (
+        np.sum(weights.line_drifts * response.line_drifts)
+        + np.sum(weights.floor_acceleration * response.peaks["floor_acceleration"])
+        + sum(each @ response.devices[name] for name, each in weights.devices.items())
+        + sum(each @ response.history[name] for name, each in weights.history.items())
+    )
+
+
+def changed(design, index, parameter, factor):
+    return (*design[:index], CHANGES[parameter](design[index], factor), *design[index + 1 :])
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_gradients_to_coefficients_and_supports_match_differences(case, monkeypatch):
+    building, design, record = CASES[case]
+    design = supported(building, design)
+    linear = building.linear_model()
+    engine = batch.BatchEngine(building, place(design), linear, STEP)
+    monkeypatch.setattr(batch, "choose_stepping", lambda *_: engine.stepping)
+
+    def numbers(index, parameter, factor):
+        devices = place(changed(design, index, parameter, factor))
+        return batch.BatchEngine(building, devices, linear, STEP).program.numbers.astype(float)
+
+    parameters = ("coefficient", "brace_stiffness")
+    wide, narrow = 1e-2, 1e-7
+    slopes = [
+        (numbers(index, parameter, np.exp(wide)) - numbers(index, parameter, np.exp(-wide))) / (2 * wide)
+        for parameter in parameters
+        for index in range(len(design))
+    ]
+    nudged = [engine.program.numbers + sign * narrow * slope for slope in slopes for sign in (1, -1)]
+    responses = follow_in_double_precision(engine, ground_motion(record), np.column_stack(nudged))
+    sensitivity = Sensitivity(building, design, [record], STEP)
+    assert sensitivity.responses[0].peaks["ductility"].max() > 1
+    for name, weights in quantities(sensitivity.responses[0]).items():
+        sums = np.array([weighed(each, weights) for each in responses]).reshape(len(parameters), -1, 2)
+        gradient = sensitivity.gradient([weights])
+        for parameter, expected in zip(parameters, (sums[..., 0] - sums[..., 1]) / (2 * narrow), strict=True):
+            assert getattr(gradient, parameter) == pytest.approx(expected, abs=1e-3 * np.abs(expected).max()), name
+
+
+def test_those_cases_meet_every_law():
+    met = set()
+    for building, design, _ in CASES.values():
+        engine = batch.BatchEngine(building, place(supported(building, design)), building.linear_model(), STEP)
+        met |= set(engine.program.stages["law"].tolist())
+    assert met >= set(range(len(LAWS)))
+
+
+@pytest.mark.parametrize("case", ["bilinear, toggles", "hinges, toggles"])
+@pytest.mark.parametrize("parameter", CHANGES)
+def test_gradients_over_many_records_match_differences_of_whole_analyses(case, parameter):
+    building, design, _ = CASES[case]
+    design = supported(building, design, 2.0)
+    records = [shaking(3.0, 1 + seed / 10, seed) for seed in range(18)]
+    sensitivity = Sensitivity(building, design, records, STEP)
+    nudged = [
+        [analyse(building, changed(design, index, parameter, np.exp(step)), records, STEP) for step in (0.02, -0.02)]
+        for index in range(len(design))
+    ]
+    for name in ("drifts", "damper_force", "damper_stroke", "dampers_energy"):
+        weights = [quantities(each)[name] for each in sensitivity.responses]
+        expected = [(sum(map(weighed, up, weights)) - sum(map(weighed, down, weights))) / 0.04 for up, down in nudged]
+        found = getattr(sensitivity.gradient(weights), parameter)
+        assert found == pytest.approx(expected, abs=0.05 * np.abs(expected).max()), name
+
+
+def test_a_record_that_was_handed_over_has_no_gradient():
+    building, design, record = CASES["bilinear"]
+    sensitivity = Sensitivity(building, supported(building, design), [record, record.scaled(100.0)])
+    assert sensitivity.responses[1] is None
+    assert sensitivity.gradient([Weights(line_drifts=1.0), None]).coefficient.sum() < 0
+    with pytest.raises(ValueError, match="handed over"):
+        sensitivity.gradient([None, Weights(line_drifts=1.0)])
