@@ -24,7 +24,6 @@ from dampflow.study.doubts import (
     size_doubts,
     support_doubts,
     toggle_doubts,
-    wall_doubts,
 )
 from dampflow.study.frame_doubts import frame_doubts
 from dampflow.study.inherent_damping import damped_for
@@ -40,6 +39,7 @@ from dampflow.study.make_schemes import Proposal, make_proposal
 from dampflow.study.make_search import make_search
 from dampflow.study.model_doubts import model_notes
 from dampflow.study.problems import Problems
+from dampflow.study.racking import racking_notes, with_racking
 from dampflow.study.shortfalls import shortfalls
 from dampflow.study.tables.attachments import Attachments
 from dampflow.study.unit_slips import check_units, unit_slips
@@ -157,6 +157,7 @@ def study_from(mapping: dict[str, Any], base: Path, source: str = "the study") -
                 catalogue = keys.prices.prices().catalogue if keys.prices else ()
                 scheme = with_listed_exponents(scheme, catalogue, keys.building.storeys)
                 proposals[name] = make_proposal(scheme, building, keys.optimize, design=bool(keys.site))
+                proposals[name] = with_racking(proposals[name], scheme, building, keys.building.system)
             rule = proposals[name].coefficient if name in proposals else scheme.coefficient
             if rule in SEARCHED and len(hazards) == len(keys.levels) and not limited and not broken:
                 raise InputError(f"coefficient: {rule} needs a target. Give a level max_drift or min_added_damping")
@@ -173,7 +174,7 @@ def study_from(mapping: dict[str, Any], base: Path, source: str = "the study") -
     notes += support_doubts(building, proposals)
     notes += [*size_doubts(proposals), *place_notes(keys.schemes, building)]
     notes += frame_doubts(building, proposals)
-    notes += wall_doubts(keys, proposals)
+    notes += racking_notes(keys, building, proposals)
     notes += toggle_doubts(building, proposals)
     unlisted = unlisted_strongest(keys, hazards, period)
     notes += shortfalls(keys, building, period, hazards, unlisted)
