@@ -49,13 +49,18 @@ def native(building, design, record, step=None):
     return _checked(analysis.analyse(building, design, [record], step))
 
 
+def implicit(building, design, record, step=None):
+    """The same, kept off the batch engine."""
+    return _checked(analysis.analyse(building, design, [record], step, method="implicit"))
+
+
 def opensees(building, design, record, step=None):
     """The same on OpenSees."""
     need_opensees()
     return _checked(engine.analyse(building, design, [record], step))
 
 
-both_engines = pytest.mark.parametrize("run", [native, opensees])
+both_engines = pytest.mark.parametrize("run", [native, implicit, opensees])
 
 
 def assert_alike(response, expected, tolerance):

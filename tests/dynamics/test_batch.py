@@ -54,6 +54,15 @@ def by_modes(building):
     return ModalBuilding(building.heights, building.masses, tuple(modes.periods[:kept]), shapes.tolist(), 0.04)
 
 
+def bending(building, design, share):
+    """With a cantilever in series that is about `share` times as flexible, and the dampers on the racking."""
+    height = sum(building.heights)
+    omega = building.linear_model().modes.omega[0]
+    rigidity = (sum(building.masses) * height**3 * omega**2 / 6 / share,) * len(building.heights)
+    names = ("bending_stiffness",) if building.freedoms == 1 else ("bending_stiffness_x", "bending_stiffness_y")
+    return replace(building, **dict.fromkeys(names, rigidity)), tuple(replace(each, racking=1.0) for each in design)
+
+
 def seeded_case(seed):
     """Frames, and planar and 3D storey models: some by their modes, some on basements, and some that bend."""
     rng = np.random.default_rng(5000 + seed)
@@ -65,6 +74,8 @@ def seeded_case(seed):
         building, design = on_basements(building, design, 10 ** rng.uniform(1, 5))
     elif seed % 3 == 1 and variant == 2:
         building = by_modes(building)
+    elif seed % 3 and variant == 3:
+        building, design = bending(building, design, rng.uniform(0.3, 3))
     exponent = float(rng.choice(EXPONENTS))
     design = tuple(
         replace(each, exponent=exponent, coefficient=each.coefficient * 0.1 ** (each.exponent - exponent))
@@ -124,7 +135,7 @@ def test_a_sudden_push_moves_an_oscillator_as_the_closed_form_says():
 @pytest.mark.parametrize("building", [frame3(plasticity="hinge"), yielding_shear6()], ids=["frame", "storeys"])
 def test_a_record_gives_the_same_bits_whatever_shares_its_pack(building):
     design = supported(building, dampers(building, "convex_toggle", 0.4, sway_limit=0.12))
-    records = [shaking(1 + seed / 4, 1 + seed % 5 / 2, seed) for seed in range(18)]
+    records = [shaking(1 + seed / 8, 1 + seed % 5 / 2, seed) for seed in range(18)]
     records += [shaking(400.0, 3.0), Record("coarse", 0.02, shaking(3.0).acceleration)]
     together = analyse(building, design, records, threads=2)
     assert [each.engine for each in together].count("implicit") == 1

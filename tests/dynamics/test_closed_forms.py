@@ -10,7 +10,7 @@ from dampflow.devices.toggle_design import best_toggle
 from dampflow.structures.frame import Connections
 from dampflow.structures.sections import Section
 from dampflow.units import G
-from tests.dynamics.cases import MASS, OMEGA, STIFFNESS, both_engines, native, oscillator, portal, push
+from tests.dynamics.cases import MASS, OMEGA, STIFFNESS, both_engines, implicit, native, oscillator, portal, push
 
 EXPONENTS = (0.1, 0.2, 0.35, 0.5, 0.8, 1.0, 1.5, 2.0)
 
@@ -57,7 +57,7 @@ def linear_error(step):
 def maxwell_error(step):
     size, brace = 0.4 * MASS * OMEGA, 2 * STIFFNESS
     design = (StoreyDampers(1, "horizontal", size, brace_stiffness=brace),)
-    time, force = until(native(oscillator(), design, push(1.0, 2.0), step), "force_1", 2.0)
+    time, force = until(implicit(oscillator(), design, push(1.0, 2.0), step), "force_1", 2.0)
     # The state is displacement, velocity, damper force over mass, and the load.
     system = np.array([[0, 1, 0, 0], [-(OMEGA**2), 0, -1, 1], [0, brace / MASS, -brace / size, 0], [0, 0, 0, 0]])
     return np.abs(force / MASS - [expm(system * t)[2, 3] for t in time]).max()
@@ -112,7 +112,7 @@ def test_a_rigidly_braced_damper_starts_from_rest(exponent):
 def test_a_sprung_damper_reaches_its_terminal_velocity(run, exponent):
     size, speed, brace = MASS / 0.05**exponent, 0.05, 2e7
     design = (StoreyDampers(1, "horizontal", size, exponent, brace_stiffness=brace),)
-    response = run(free_mass(), design, push(1.0, 6.0))
+    response = run(free_mass(), design, push(1.0, 6.1))
     roof, stroke, force, kinetic = (
         until(response, name, 6.0)[1][-1] for name in ("roof_displacement", "stroke_1", "force_1", "kinetic_energy")
     )

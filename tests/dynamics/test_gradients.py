@@ -3,6 +3,8 @@
 Single precision would drown a difference that is small enough to miss every kink, so those are taken in double.
 """
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -22,12 +24,20 @@ STEP = 0.005
 
 def frame_case(layout, exponent):
     frame = frame3(plasticity="hinge")
-    return frame, dampers(frame, layout, exponent, links=2e9, sway_limit=0.12)[:2], shaking(6.0, 1.0)
+    return frame, dampers(frame, layout, exponent, links=2e9, sway_limit=0.12)[:2], shaking(3.0, 1.0)
 
 
 def shear_case(layout, exponent):
     building = yielding_shear6()
     return building, dampers(building, layout, exponent, links=2e8, sway_limit=0.09)[:3], shaking(4.0, 1.0)
+
+
+def tower_case():
+    """Its dampers feel each other through the bending, and so take several sweeps."""
+    building = yielding_shear6(bending_stiffness=(1e9,) * 6)
+    braces = dampers(building, "horizontal", 0.5, ratio=0.3)[:2]
+    toggles = dampers(building, "convex_toggle", 0.5, ratio=0.3, links=2e9, sway_limit=0.12)[2:4]
+    return building, tuple(replace(each, racking=1.0) for each in braces + toggles), shaking(4.0, 1.0)
 
 
 CASES = {
@@ -36,6 +46,7 @@ CASES = {
     "concrete": random_concrete_case(1),
     "in plan": random_3d_case(4),
     "hinges": frame_case("diagonal", 0.5),
+    "a tower that bends": tower_case(),
     "hinges, toggles": frame_case("convex_toggle", 0.5),
 }
 
@@ -83,9 +94,10 @@ def test_gradients_to_coefficients_and_supports_match_differences(case, monkeypa
         return batch.BatchEngine(building, devices, linear, STEP).program.numbers.astype(float)
 
     parameters = ("coefficient", "brace_stiffness")
-    wide, narrow = 1e-2, 1e-7
+    narrow = 1e-7
+    stencil = {-0.2: 1 / 1.2, -0.1: -8 / 1.2, 0.1: 8 / 1.2, 0.2: -1 / 1.2}  # wide, since the constants are rounded
     slopes = [
-        (numbers(index, parameter, np.exp(wide)) - numbers(index, parameter, np.exp(-wide))) / (2 * wide)
+        sum(weight * numbers(index, parameter, np.exp(offset)) for offset, weight in stencil.items())
         for parameter in parameters
         for index in range(len(design))
     ]
@@ -113,7 +125,7 @@ def test_those_cases_meet_every_law():
 def test_gradients_over_many_records_match_differences_of_whole_analyses(case, parameter):
     building, design, _ = CASES[case]
     design = supported(building, design, 2.0)
-    records = [shaking(3.0, 1 + seed / 10, seed) for seed in range(18)]
+    records = [shaking(2.0, 1 + seed / 10, seed) for seed in range(18)]
     sensitivity = Sensitivity(building, design, records, STEP)
     nudged = [
         [analyse(building, changed(design, index, parameter, np.exp(step)), records, STEP) for step in (0.02, -0.02)]

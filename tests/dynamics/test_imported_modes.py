@@ -15,7 +15,7 @@ from dampflow.structures.modal3d import Modal3dBuilding
 from dampflow.structures.shear3d import LineFrame, Shear3dBuilding
 from dampflow.structures.springs import StoreySprings
 from tests.buildings import shear6
-from tests.dynamics.cases import assert_alike, assert_same_histories, both_engines, dampers, native, shaking
+from tests.dynamics.cases import assert_alike, assert_same_histories, both_engines, dampers, implicit, native, shaking
 
 SOURCE = shear6(bays=(6.0, 4.0), masses=(4e4, 3.5e4, 3e4, 3e4, 3e4, 2e4), stiffness=(3e7, 3e7, 2e7, 2e7, 1e7, 1e7))
 
@@ -42,15 +42,16 @@ def from_modes():
     ids=["bare", "rigid", "sprung", "mixed", "nonlinear", "toggles"],
 )
 def test_all_the_modes_give_the_shear_buildings_response(run, design):
-    response, expected = native(from_modes(), design, shaking(2.0)), run(SOURCE, design, shaking(2.0))
-    tolerance = 1e-3 if run is native else 0.01  # OpenSees integrates a sprung damper by another rule
+    own = native if run is native else implicit
+    response, expected = own(from_modes(), design, shaking(2.0)), run(SOURCE, design, shaking(2.0))
+    tolerance = 1e-3 if run is own else 0.01  # OpenSees integrates a sprung damper by another rule
     assert_alike(response, expected, tolerance)
     assert_same_histories(response, expected, tolerance)
 
 
 def test_a_long_record_carries_its_state_from_block_to_block():
     design, record = dampers(SOURCE, "diagonal", braced=True, bays=(1, 2)), shaking(2.0, 60.0)
-    assert_same_histories(native(from_modes(), design, record), native(SOURCE, design, record), 1e-3)
+    assert_same_histories(implicit(from_modes(), design, record), implicit(SOURCE, design, record), 1e-3)
 
 
 def tower(storeys):

@@ -8,7 +8,7 @@ from dampflow.dynamics.timeline import timeline
 from dampflow.records.record import Record
 from dampflow.structures.shear import ShearBuilding
 from tests.buildings import frame3, frame15, toggle9
-from tests.dynamics.cases import assert_alike, dampers, native, oscillator, shaking, yielding_shear6
+from tests.dynamics.cases import assert_alike, dampers, implicit, oscillator, shaking, yielding_shear6
 
 BUILDINGS = {
     "shear": yielding_shear6(),
@@ -19,8 +19,8 @@ BUILDINGS = {
 
 
 def assert_converged(building, design, record):
-    response = native(building, design, record)
-    finer = native(building, design, record, response.step / 2)
+    response = implicit(building, design, record)
+    finer = implicit(building, design, record, response.step / 2)
     assert finer.step == pytest.approx(response.step / 2)
     assert response.peaks["drift_ratio"] == pytest.approx(finer.peaks["drift_ratio"], rel=0.01)
     assert_alike(response, finer, 0.03)
@@ -54,8 +54,8 @@ def test_strong_motion_spans_nine_tenths_of_a_steady_record():
 
 
 def assert_same_down_to_the_shortest_step(building, design, record):
-    usual = native(building, design, record)
-    shortest = native(building, design, record, 1e-5)
+    usual = implicit(building, design, record)
+    shortest = implicit(building, design, record, 1e-5)
     for name in ("drift_ratio", "damper_force", "damper_stroke", "damper_velocity"):
         assert usual.peaks[name] == pytest.approx(shortest.peaks[name], abs=0.01 * shortest.peaks[name].max()), name
     assert usual.base_shear == pytest.approx(shortest.base_shear, rel=0.01)
@@ -87,12 +87,12 @@ def test_stiff_basements_keep_the_step_and_the_drifts_of_the_building_above(stif
         (4.0,) * 12, (3e6, 3e6, *above.masses), (stiffness, stiffness, *above.stiffness), 0.05, basements=declared
     )
     design = [StoreyDampers(storey, "horizontal", 1e6, 0.3, brace_stiffness=1e9) for storey in range(1, 13)]
-    alone = native(above, tuple(design[:10]), shaking(0.7))
-    found = native(whole, tuple(design[2:]), shaking(0.7))
+    alone = implicit(above, tuple(design[:10]), shaking(0.7))
+    found = implicit(whole, tuple(design[2:]), shaking(0.7))
     assert found.step == alone.step
     assert found.peaks["drift_ratio"][2:] == pytest.approx(alone.peaks["drift_ratio"], rel=1e-5 + 4e9 / stiffness)
     if declared:
         assert found.base_shear == pytest.approx(alone.base_shear, rel=0.04)
     elif stiffness < 1e13:
-        finer = native(whole, tuple(design[2:]), shaking(0.7), found.step / 10)
+        finer = implicit(whole, tuple(design[2:]), shaking(0.7), found.step / 10)
         assert found.base_shear == pytest.approx(finer.base_shear, rel=0.01)

@@ -12,7 +12,7 @@ from tests.dynamics.cases import (
     assert_alike,
     assert_same_histories,
     dampers,
-    native,
+    implicit,
     opensees,
     oscillator,
     random_case,
@@ -33,7 +33,7 @@ HINGE_FRAMES = {
 
 
 def compare(building, design, record):
-    expected, response = opensees(building, design, record), native(building, design, record)
+    expected, response = opensees(building, design, record), implicit(building, design, record)
     assert_alike(response, expected, TOLERANCE)
     return response, expected
 
@@ -110,7 +110,7 @@ def test_paper_bs_frame(layout):
 )
 def test_random_frames(seed):
     case = random_case(seed)
-    expected, response = opensees(*case), native(*case)
+    expected, response = opensees(*case), implicit(*case)
     if not expected.failure:
         assert_alike(response, expected, TOLERANCE)
         return

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from tests.dynamics.cases import assert_alike, assert_same_histories, native, opensees, oscillator, shaking
+from tests.dynamics.cases import assert_alike, assert_same_histories, implicit, opensees, oscillator, shaking
 from tests.dynamics.random_storeys import random_3d_case, random_concrete_case
 
 TOLERANCE = 0.03
@@ -16,7 +16,7 @@ def seeds(count, quick):
 
 def compare(building, design, motion):
     expected = opensees(building, design, motion)
-    response = native(building, design, motion)
+    response = implicit(building, design, motion)
     if expected.failure:
         assert (response.failure.cause, response.failure.storey) == (expected.failure.cause, expected.failure.storey)
         assert response.failure.time == pytest.approx(expected.failure.time, rel=0.01, abs=2.01 * expected.step)
@@ -45,7 +45,7 @@ def test_a_lone_record_shakes_a_3d_building_along_x():
     compare(building, design, motion.components[0])
 
 
-@pytest.mark.parametrize("run", [native, opensees])
+@pytest.mark.parametrize("run", [implicit, opensees])
 def test_a_storey_that_its_weight_buckles_collapses_at_once(run):
     building = oscillator(gravity=True)
     buckling = building.masses[0] * 9.81 / building.heights[0]

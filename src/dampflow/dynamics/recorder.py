@@ -89,7 +89,7 @@ class Recorder:
         roof, *others = rows[kept].T[self._columns]
         shaking = ground[1:][kept, self._major]
         floors, velocities, channels = np.split(rows[:, FIRST_FLOOR:], [len(self._rest), 2 * len(self._rest)], axis=1)
-        drifting = np.diff(velocities[kept].reshape(-1, *self._drift_velocity.shape), axis=1, prepend=0.0)
+        drifting = np.diff(velocities.reshape(-1, *self._drift_velocity.shape), axis=1, prepend=0.0)
         self._drift_velocity = np.maximum(self._drift_velocity, np.abs(drifting).max(axis=0, initial=0.0))
         if self._dissipation:
             others += list(self._dissipation.follow(floors, channels)[kept].T)

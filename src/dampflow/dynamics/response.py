@@ -86,7 +86,7 @@ class Response:
     overturning_moment: Array = field(default_factory=lambda: np.zeros((1, 0)))
     """(directions, storeys): the peak moment of the same forces about the storey's foot, N·m."""
     drift_velocity: Array = field(default_factory=lambda: np.zeros((1, 0)))
-    """(directions, storeys): the peak between the floors' centres of mass, at the history's instants; m/s."""
+    """(directions, storeys): the peak between the floors' centres of mass, m/s."""
     peak_work: Array = field(default_factory=lambda: np.zeros(1))
     """For each place, the sum over its dampers of each one's peak force times its peak stroke, J."""
     summed_force: Array = field(default_factory=lambda: np.zeros(1))

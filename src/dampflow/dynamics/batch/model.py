@@ -59,7 +59,7 @@ class Model:
         self._lag = structure.rayleigh[1] / self.step
         # The maps, in the order in which a step applies them.
         self._from_floors: list[Link] = []
-        self._from_guesses: list[Link] = []
+        self._from_guesses: list[Link] = []  # to the dampers, and to the springs
         self._from_forces: list[Link] = []
         self._from_turns: list[Link] = []
         self._readings: list[Stage] = []
@@ -73,7 +73,7 @@ class Model:
         shears, self.shear_places = column_shears(structure, self.hinge_places)
         self.shears = self._add_forces(shears, resting=False)
         self.usages = self._add_forces(column_usages(building, structure, self.hinge_places), resting=True)
-        self._link(self.toggles["sway"], dampers.sways)
+        self._link(self.toggles["damped_sway"], dampers.sways)
         self._stages = self._ordered(linear, stepping.sweeps)
 
     def program(self, backwards: bool = False) -> Program:
@@ -81,18 +81,18 @@ class Model:
 
     def _ordered(self, linear: LinearModel, sweeps: int) -> list[Stage]:
         shapes = self._structure.modes.shapes
-        coupling = Stage(links=self._from_guesses)
+        coupling = Stage(links=self._from_guesses[:1])
         sweep = [coupling, Stage(damper_laws.try_brace, self.braces), Stage(damper_laws.try_toggle, self.toggles)]
         stages = [
             Stage(links=self._from_floors),
+            Stage(flow_on, self.hinges),
             *sweep * (sweeps - 1),
-            coupling,
+            Stage(links=self._from_guesses),
             Stage(damper_laws.settle_brace, self.braces),
             Stage(damper_laws.settle_toggle, self.toggles),
             Stage(bilinear, self.springs[0]),
             Stage(concrete, self.springs[1]),
             Stage(links=self._from_forces),
-            Stage(flow_on, self.hinges),
             Stage(turn, self.hinges),
             Stage(damper_laws.read_toggle, self.toggles),
             *self._readings,
@@ -155,7 +155,8 @@ class Model:
         coupling = _thinned(structure.flexibility(self._ports, self._ports), FAINT) * self._copies
         own_give = np.diag(np.append(stepping.own_give, np.zeros(len(self.spring_indices))))
         slack = own_give - (1 - stepping.memory) * coupling
-        self._from_guesses.append(Link(_joined(groups, "slack"), slack, _joined(groups, "guess")))
+        for own, part in zip((groups[:2], groups[2:]), np.split(slack, [len(dampers.copies)]), strict=True):
+            self._from_guesses.append(Link(_joined(own, "slack"), part, _joined(groups, "guess")))
 
     def _add_hinges(self, dampers: Dampers) -> None:
         structure = self._structure
@@ -171,7 +172,7 @@ class Model:
         fields |= {"moment": hinges.resting(hinges.moments) + hinges.fixed_ends, "axial": hinges.resting(hinges.axials)}
         fields |= {"rotation": hinges.settled}
         self.hinges = self.layout.add(Hinge, len(stiffness), fields)
-        self._link(self.hinges["moment"], rows, relief, "damped_move")
+        self._link(self.hinges["moment"], rows, relief)
         self._link(self.hinges["axial"], hinges.axials.rows)
         turns = self.hinges["turn"]
         unloading = -_thinned(rows.floors, ROUNDING).T
@@ -179,10 +180,10 @@ class Model:
         turned = _thinned(structure.flexibility(dampers.rows, rows), FAINT)
         self._from_turns.append(Link(_joined([self.braces, self.toggles], "turned"), turned, turns))
 
-    def _link(self, targets: np.ndarray, rows: Parted, relief: Array | float = 0.0, move: str = "move") -> None:
+    def _link(self, targets: np.ndarray, rows: Parted, relief: Array | float = 0.0) -> None:
         """Make these fields follow some rows on the equations."""
         structure = self._structure
-        self._from_floors.append(Link(targets, _thinned(rows.floors, ROUNDING), self.floors[move]))
+        self._from_floors.append(Link(targets, _thinned(rows.floors, ROUNDING), self.floors["damped_move"]))
         pushed = -structure.flexibility(rows, self._ports) * self._copies
         self._from_forces.append(Link(targets, _thinned(pushed, FAINT), self._changes))
         turned = structure.flexibility(rows, self.hinge_places.moments.rows) - relief
@@ -191,7 +192,7 @@ class Model:
     def _add_forces(self, forces: Forces, resting: bool) -> Elements:
         start = self.hinge_places.resting(forces) * resting
         gauges = self.layout.add(linear_laws.Force, len(start), {"value": start, "elastic": start})
-        self._link(gauges["value"], forces.rows, forces.relief, "damped_move")
+        self._link(gauges["value"], forces.rows, forces.relief)
         self._readings.append(Stage(linear_laws.read_force, gauges))
         return gauges
 

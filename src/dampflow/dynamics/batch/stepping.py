@@ -46,10 +46,13 @@ class Stepping:
 def _modal_factors(modes: Modes, step: float) -> tuple[Array, Array]:
     """`loss` and `gain`."""
     root = np.sqrt(modes.damping**2 / 4 - modes.squares + 0j)
-    fast = -modes.damping / 2 - root
-    rates = step * np.array([modes.squares / fast, fast])
-    rates.imag = rates.imag.clip(-WIDEST_PHASE, WIDEST_PHASE)
-    return -np.expm1(-step * modes.damping), np.expm1(rates).prod(axis=0).real / modes.squares
+    rates = step * (np.array([root, -root]) - modes.damping / 2)
+    exact = -np.expm1(-step * modes.damping), np.expm1(rates).prod(axis=0).real / modes.squares
+    # A mode that hardly resonates follows its load. The exact factors would make it lag by up to half a step.
+    inertia = np.maximum(1 / step**2 + modes.squares / 12, modes.squares / (2 - 2 * math.cos(WIDEST_PHASE)))
+    gain = 1 / (inertia + modes.damping / (2 * step))
+    follows = (step**2 * modes.squares > WIDEST_PHASE**2) | (modes.damping**2 > modes.squares)
+    return np.where(follows, gain * modes.damping / step, exact[0]), np.where(follows, gain, exact[1])
 
 
 def _largest_ratio(top: Array, bottom: Array) -> float:

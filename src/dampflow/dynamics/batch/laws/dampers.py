@@ -36,7 +36,7 @@ LEAST_LEVER = 0.1
 
 class Damper(Port):
     turned: Value
-    """What a frame's hinges have added to its deformation since the last step."""
+    """What a frame's hinges would add to its `give`, but for the damping."""
     stroke: Value
     velocity: Value
     stored: Value
@@ -126,18 +126,20 @@ def dashpot_constants(exponent: float) -> tuple[dict[str, float], float]:
     return found, max(stuck_error, slipping_error)
 
 
+def _giving(damper: Damper, whole: Whole) -> Value:
+    return giving(damper, whole) + (1 - whole.memory) * damper.turned
+
+
 def _commit(damper: Damper, whole: Whole, force: Value, push: Value, slip: Value, stored: Value) -> None:
     """`slip` is h/2 times the new velocity."""
-    given = giving(damper, whole) - damper.own_give * push
-    work = 0.5 * (damper.push + push) * (damper.move + damper.turned + given)
+    given = _giving(damper, whole) - damper.own_give * push
+    work = 0.5 * (damper.push + push) * (damper.move + given)
     commit(damper, push, given)
     dissipated = 2 * damper.copies * force * slip
     whole.dampers_rate += dissipated
     whole.dampers_x_rate += damper.along_x * dissipated
     whole.strain_gain += frozen(damper.copies * (stored - damper.stored - work))
-    whole.local_damping += -whole.lag * damper.copies * damper.change * (given + damper.turned)
-    damper.deformation += damper.turned
-    damper.turned = ZERO
+    whole.local_damping += -whole.lag * damper.copies * damper.change * given
     damper.stored = frozen(stored)
     travel = 0.5 * whole.step * damper.velocity + slip
     damper.stroke += travel
@@ -149,7 +151,7 @@ def _commit(damper: Damper, whole: Whole, force: Value, push: Value, slip: Value
 
 def _free_deformation(damper: Damper, whole: Whole) -> Value:
     """That at the end of the step, if its own force were zero."""
-    return damper.deformation + (damper.move + damper.turned + giving(damper, whole))
+    return damper.deformation + (damper.move + _giving(damper, whole))
 
 
 class Brace(Damper):
@@ -179,6 +181,8 @@ class Toggle(Damper):
     """Its deformation is its sway. That is a polynomial in the stretch of the damper with its brace, even at lock-up."""
 
     force: Value
+    damped_sway: Value
+    """`sway` and a₁ times its rate."""
     sway: Value
     """The part of the opening between its pins that is linear in the building's motion, m."""
     peak_sway: Value
@@ -237,4 +241,5 @@ def read_toggle(toggle: Toggle, whole: Whole) -> None:
     upper = toggle.push * polynomial(stretch, toggle.upper_0, toggle.upper_1, toggle.upper_2)
     toggle.peak_lower_link = larger(abs(lower), toggle.peak_lower_link)
     toggle.peak_upper_link = larger(abs(upper), toggle.peak_upper_link)
+    toggle.sway = toggle.damped_sway + whole.memory * (toggle.sway - toggle.damped_sway)
     toggle.peak_sway = larger(abs(toggle.sway * (1 + toggle.bow * toggle.sway)), toggle.peak_sway)
