@@ -19,6 +19,8 @@ NEAR_LOCK_UP = 0.95
 """A record is handed over if a toggle's sway passes this share of its limit."""
 WIDEST_SWAY = 0.1
 """Or this share of its rise, if that is less."""
+SWAY_LEFT_OUT = 0.03
+"""Or if the tilt of its panel, to the second order, could add this share to the largest sway."""
 LAW_ERROR = 1e-4
 """The largest relative error of the fit that solves a dashpot's law."""
 LEVER_ERROR = 0.01
@@ -107,9 +109,23 @@ class Dampers:
                 gradient[:] = links.sign * sway
         self.rows = structure.part(dense_rows(dofs, gradients, structure.equations))
         self.sways = structure.part(dense_rows(dofs[self.braces :], sways, structure.equations))
+        lifting = dofs[self.braces :] if self.in_frame else dofs[:0]
+        self.lifts = structure.part(dense_rows(lifting, np.array([0.0, -1.0, 0.0, 1.0, 0.0, 0.0]), structure.equations))
+        """In a frame, how far each toggle's pin on the beam rises over that on the column."""
+        self._reaches, self._rises = table["reach"][self.braces :], table["rise"][self.braces :]
+        self._widest = np.array([links.reach for links in self.linkages])
         self.copies = table["copies"]
         if any(dashpot_constants(exponent)[1] > LAW_ERROR for exponent in set(table["exponent"].tolist())):
             raise UnsuitedError("a damper's exponent is out of range")
+
+    def hold(self, sways: Array, lifts: Array) -> bool:
+        """Whether the toggles' laws hold up to these peaks (m): short of lock-up, in nearly level panels."""
+        if len(lifts):
+            slopes = self._rises / self._reaches
+            left_out = lifts * (2 * sways * slopes + lifts * (1 + slopes**2)) / (2 * self._reaches)
+            if left_out.max() > SWAY_LEFT_OUT * sways.max():
+                return False
+        return bool((sways < self._widest).all())
 
     def flexibilities(self, at_rest: bool) -> Array:
         """That of each one's brace and links along its row, m/N: at rest, or else as near lock-up as it may come."""
@@ -149,4 +165,6 @@ def damper_constants(device: Device, own_give: float, step: float, in_frame: boo
     fields |= {f"lower_{power}": value for power, value in enumerate(links.lower)}
     fields |= {f"upper_{power}": value for power, value in enumerate(links.upper)}
     bow = in_frame / (2 * toggle.reach)
-    return fields | {"level": fields["sense"] * level, "links": _link_flexibility(device, links), "bow": bow}
+    rigidity = device.dampers.link_rigidity or math.inf
+    fields |= {"lower_link": toggle.lower_link / rigidity, "upper_link": toggle.upper_link / rigidity}
+    return fields | {"level": fields["sense"] * level, "bow": bow}

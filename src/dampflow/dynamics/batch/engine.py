@@ -27,7 +27,7 @@ from dampflow.units import Array
 
 NEAR_COLLAPSE = 0.8 * COLLAPSE_DRIFT
 """A record is handed over if a drift ratio passes this."""
-ENERGY_GAP = 0.01
+ENERGY_GAP = 0.005
 """Or if the gap in its energy balance passes this share of the input."""
 FINEST = 32
 """A step under the usual one divided by this is lost in the rounding of single precision."""
@@ -79,7 +79,6 @@ class BatchEngine:
         self.building = building
         self._free_steps = math.ceil(FREE_PERIODS * linear.modes.periods[0] / model.step)
         self._summary = Summary(building, self.devices)
-        self._reaches = np.array([links.reach for links in self.dampers.linkages])
 
         self.device_rows = np.full((len(self.devices), len(DEVICE_CHANNELS)), model.layout.blank)
         """Those of each device's peaks."""
@@ -103,7 +102,7 @@ class BatchEngine:
 
     def _channels(self, linear: LinearModel, major: int) -> dict[str, int]:
         model = self.model
-        roof = major - self.building.freedoms
+        roof = model.own_floors + major - self.building.freedoms
         rows = {
             "roof_displacement": model.floors["position"][roof],
             "roof_acceleration": model.floors["acceleration"][roof],
@@ -171,7 +170,7 @@ class BatchEngine:
             np.isfinite(state[:-1]).all()
             and state[model.whole["peak_gap"]] <= ENERGY_GAP * state[model.whole["peak_input"]]
             and drifts.max() < NEAR_COLLAPSE
-            and (state[model.toggles["peak_sway"]] < self._reaches).all()
+            and self.dampers.hold(state[model.toggles["peak_sway"]], state[model.lifts["peak"]])
             and (state[model.usages["peak"]] < 1).all()
         )
 
@@ -190,7 +189,12 @@ class BatchEngine:
         np.maximum.at(rotation, model.hinge_places.storeys, state[model.hinges["peak_rotation"]])
         running = RunningPeaks._make([*peaks, state[self.device_rows].ravel(), energy])
         found = Findings(
-            running, state[model.floors["rest"]], drift_velocity, shear.reshape(storeys, -1), ductility, rotation
+            running,
+            state[model.floors["rest"][: model.own_floors]],
+            drift_velocity,
+            shear.reshape(storeys, -1),
+            ductility,
+            rotation,
         )
 
         time = np.arange(histories.shape[1]) * model.stride * model.step

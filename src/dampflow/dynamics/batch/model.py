@@ -68,12 +68,15 @@ class Model:
         self.whole = self.layout.add(Whole, 1, settings | {"stride": self.stride})
         self._add_floors(building, linear, stepping)
         self._add_ports(dampers, stepping)
-        self._add_hinges(dampers)
+        self._add_hinges(dampers, stepping)
         self._add_floor_readings(building)
         shears, self.shear_places = column_shears(structure, self.hinge_places)
         self.shears = self._add_forces(shears, resting=False)
         self.usages = self._add_forces(column_usages(building, structure, self.hinge_places), resting=True)
         self._link(self.toggles["damped_sway"], dampers.sways)
+        self.lifts = self._add_forces(
+            Forces(dampers.lifts, np.zeros((len(dampers.lifts.whole), self.hinges.count))), False
+        )
         self._stages = self._ordered(linear, stepping.sweeps)
 
     def program(self, backwards: bool = False) -> Program:
@@ -117,9 +120,12 @@ class Model:
         fields = {"stiffness": modes.squares, "loss": loss, "gain": gain, "share_x": share_x, "share_y": share_y}
         fields |= {"inertia": (1 - loss / 2) / gain, "drag": loss / gain}
         self._modes = self.layout.add(linear_laws.Mode, len(gain), fields)
-        ways = np.arange(len(modes.shapes)) % building.freedoms
+        self.own_floors = len(linear.floor_inertia)
+        """How many of `floors` are the freedoms of whole floors."""
+        further = (0, len(modes.shapes) - self.own_floors)
+        ways = np.pad(np.arange(self.own_floors) % building.freedoms, further, constant_values=-1)
         fields = {"along_x": ways == 0, "along_y": ways == 1, "position": self._structure.resting_floors}
-        fields |= {"mass_drag": linear.rayleigh[0] * linear.floor_inertia}
+        fields |= {"mass_drag": linear.rayleigh[0] * np.pad(linear.floor_inertia, further)}
         self.floors = self.layout.add(linear_laws.Floor, len(ways), fields)
 
     def _add_dampers(self, kind: type[Element], fields: list[dict[str, float]]) -> Elements:
@@ -158,13 +164,17 @@ class Model:
         for own, part in zip((groups[:2], groups[2:]), np.split(slack, [len(dampers.copies)]), strict=True):
             self._from_guesses.append(Link(_joined(own, "slack"), part, _joined(groups, "guess")))
 
-    def _add_hinges(self, dampers: Dampers) -> None:
+    def _add_hinges(self, dampers: Dampers, stepping: Stepping) -> None:
         structure = self._structure
         hinges = self.hinge_places
         rows = hinges.moments.rows
         relief = hinges.moments.relief
         lead = self._lag * (hinges.viscous == 0)
         restraint = (1 + lead) * (relief - structure.flexibility(rows, rows)).diagonal() + hinges.hardening
+        # Stuck dampers resist a turn too, but a step late. Reckoning with them keeps the two from chattering.
+        turned = structure.flexibility(dampers.rows, rows)
+        stuck = dampers.copies / (dampers.flexibilities(at_rest=False) + stepping.own_give)
+        restraint += (1 + lead) * (1 - stepping.memory) * (stuck @ turned**2)
         stiffness = restraint + self._lag * hinges.viscous
         fields = {"strength": hinges.strength, "hardening": hinges.hardening, "per_yield": hinges.per_yield}
         fields |= {"restraint": restraint, "lead": lead, "flexibility": 1 / stiffness}
@@ -177,8 +187,7 @@ class Model:
         turns = self.hinges["turn"]
         unloading = -_thinned(rows.floors, ROUNDING).T
         self._from_turns += [Link(self.floors[name], unloading, turns) for name in ("load", "relief")]
-        turned = _thinned(structure.flexibility(dampers.rows, rows), FAINT)
-        self._from_turns.append(Link(_joined([self.braces, self.toggles], "turned"), turned, turns))
+        self._from_turns.append(Link(_joined([self.braces, self.toggles], "turned"), _thinned(turned, FAINT), turns))
 
     def _link(self, targets: np.ndarray, rows: Parted, relief: Array | float = 0.0) -> None:
         """Make these fields follow some rows on the equations."""
@@ -206,7 +215,7 @@ class Model:
     def _add_floor_readings(self, building: Building) -> None:
         lines = lines_of(building)
         storeys = len(building.heights)
-        floors = np.eye(self.floors.count).reshape(storeys, building.freedoms, -1).swapaxes(0, 1)
+        floors = np.eye(self.own_floors, self.floors.count).reshape(storeys, building.freedoms, -1).swapaxes(0, 1)
         below = np.pad(floors[:, :-1], ((0, 0), (1, 0), (0, 0)))
         tops = floors[lines.sways] + lines.arms[..., None] * floors[-1]
         drifts = (tops - below[lines.sways] - lines.foot_arms[..., None] * below[-1]).reshape(-1, self.floors.count)

@@ -17,6 +17,9 @@ from dampflow.units import Array
 
 MOST_EQUATIONS = 2000
 """The matrices here are dense."""
+STRETCHING = 12
+"""If a frame's beams stretch to and fro at under this many times its first frequency, each joint keeps its own mass.
+Their relative sways then count as further floor freedoms, after the floors' own."""
 BUCKLING_MARGIN = 1.5
 """The building must stand under this many times its weight."""
 
@@ -80,11 +83,26 @@ class Structure:
         self._stiffness = self._elastic + geometric
         self.resting = self._settled(self._stiffness)
         """The displacement under gravity."""
+        self._stretching = np.zeros(0, dtype=int)
+        self._condense()
+        if self._joints.shape[1] > 1 and self._lowest_stretching() < STRETCHING**2 * self.modes.squares[0]:
+            self._stretching = self._joints[:, 1:].ravel()
+            self._massless = np.setdiff1d(self._massless, self._stretching)
+            self._condense()
+
+    def _condense(self) -> None:
         on_floors, on_local = self._split(self._stiffness)
         coupling, local = self._split(on_local.T)
         self._flexibility = np.linalg.inv(local)
         self._following = -self._flexibility @ coupling
-        self._floor_stiffness = self._split(on_floors.T)[0] + coupling.T @ self._following
+        self._kept = np.append(self._moving, np.ones(len(self._stretching), dtype=bool))
+        self.modes = self._modes(self._split(on_floors.T)[0] + coupling.T @ self._following)
+
+    def _lowest_stretching(self) -> float:
+        """ω² of the lowest mode in which a floor's joints move against each other."""
+        joints = self._joints.ravel()
+        rows = self.part(np.sqrt(self.assembly.mass[joints, None]) * (joints[:, None] == np.arange(self.equations)))
+        return float(1 / np.linalg.eigvalsh(self.flexibility(rows, rows))[-1])
 
     def _settled(self, stiffness: Array) -> Array:
         weight = self.assembly.weight
@@ -139,15 +157,15 @@ class Structure:
         return elastic, geometric
 
     def _split(self, rows: Array) -> tuple[Array, Array]:
-        """A floor freedom moves all its joints. A massless one on a joint moves the floor's first joint against it."""
+        """A floor freedom moves all its joints. Any other on a joint moves the floor's first joint against it."""
         local = rows.copy()
         local[:, self._joints] -= rows[:, self._joints[:, :1]]
-        return rows[:, self._joints].sum(axis=2), local[:, self._massless]
+        return np.hstack([rows[:, self._joints].sum(axis=2), local[:, self._stretching]]), local[:, self._massless]
 
     def part(self, rows: Array) -> Parted:
         on_floors, local = self._split(rows)
-        floors = np.zeros((len(rows), len(self._moving)))
-        floors[:, self._moving] = on_floors + local @ self._following
+        floors = np.zeros((len(rows), len(self._kept)))
+        floors[:, self._kept] = on_floors + local @ self._following
         return Parted(floors, local, rows)
 
     def displacements(self, loads: Array) -> Array:
@@ -161,23 +179,23 @@ class Structure:
     @property
     def resting_floors(self) -> Array:
         """Where gravity leaves each floor freedom."""
-        return np.append(self.resting, 0.0)[self.assembly.floors].mean(axis=1)
+        return np.pad(np.append(self.resting, 0.0)[self.assembly.floors].mean(axis=1), (0, len(self._stretching)))
 
-    @cached_property
-    def modes(self) -> Modes:
+    def _modes(self, stiffness: Array) -> Modes:
         assembly = self.assembly
-        mass = np.diag(assembly.mass[self._joints].sum(axis=1))
+        mass = self._split(self._split(np.diag(assembly.mass))[0].T)[0]
         if assembly.block and assembly.block.extra_mass is not None:
             mass += assembly.block.extra_mass
         to_unit = np.linalg.inv(np.linalg.cholesky(mass))
-        squares, vectors = np.linalg.eigh(to_unit @ self._floor_stiffness @ to_unit.T)
+        squares, vectors = np.linalg.eigh(to_unit @ stiffness @ to_unit.T)
         moving = to_unit.T @ vectors
         whole = np.zeros((self.equations, len(squares)))
         whole[self._massless] = self._following @ moving
+        whole[self._stretching] = moving[len(self._joints) :]
         whole[self._joints[:, 0]] = -whole[self._joints[:, 1:]].sum(axis=1)
-        whole[self._joints] += moving[:, None]
-        shapes = np.zeros((len(self._moving), len(squares)))
-        shapes[self._moving] = moving
+        whole[self._joints] += moving[: len(self._joints), None]
+        shapes = np.zeros((len(self._kept), len(squares)))
+        shapes[self._kept] = moving
         a0, a1 = self.rayleigh
         damping = a0 + a1 * (whole * (self._elastic @ whole)).sum(axis=0)
-        return Modes(squares, shapes, damping, assembly.loads[:, self._joints].sum(axis=2) @ moving)
+        return Modes(squares, shapes, damping, assembly.loads @ whole)

@@ -9,8 +9,8 @@ import numpy as np
 from dampflow.dynamics.linear.equations import Equations, Output
 from dampflow.dynamics.linear.ground import Ground
 from dampflow.dynamics.linear.peaks import Peaks
-from dampflow.dynamics.simd import WIDTH, aligned_zeros, padded
 from dampflow.dynamics.linear.stepping import SAMPLES, find_peaks, step_factors, sum_states
+from dampflow.dynamics.simd import WIDTH, aligned_zeros, padded
 from dampflow.units import Array
 
 

@@ -15,8 +15,8 @@ from dampflow.design.sizing.prices import Prices
 from dampflow.design.sizing.reviewer import Reviewer
 from dampflow.design.sizing.search import Alternative, size
 from dampflow.design.targets import Rules
-from dampflow.pipeline.cache import parquet
 from dampflow.dynamics.response import Method
+from dampflow.pipeline.cache import parquet
 from dampflow.pipeline.cache.job import Job, Tables
 from dampflow.pipeline.stored.first_layout import first_layout
 from dampflow.pipeline.stored.level_records import Pool, Shaking

@@ -39,6 +39,8 @@ class Damper(Port):
     """What a frame's hinges would add to its `give`, but for the damping."""
     stroke: Value
     velocity: Value
+    travel: Value
+    """The change in `stroke` over the last step."""
     stored: Value
     """In its support, J."""
     peak_force: Value
@@ -146,7 +148,9 @@ def _commit(damper: Damper, whole: Whole, force: Value, push: Value, slip: Value
     damper.velocity = 2 * whole.rate * slip
     damper.peak_force = larger(abs(force), damper.peak_force)
     damper.peak_stroke = larger(abs(damper.stroke), damper.peak_stroke)
-    damper.peak_velocity = larger(abs(travel) * whole.rate, damper.peak_velocity)
+    # The rule overshoots for a step as a stiffly held damper starts to slip, which the mean over two steps does not.
+    damper.peak_velocity = larger(0.5 * whole.rate * abs(travel + damper.travel), damper.peak_velocity)
+    damper.travel = travel
 
 
 def _free_deformation(damper: Damper, whole: Whole) -> Value:
@@ -178,7 +182,7 @@ def settle_brace(brace: Brace, whole: Whole) -> None:
 
 
 class Toggle(Damper):
-    """Its deformation is its sway. That is a polynomial in the stretch of the damper with its brace, even at lock-up."""
+    """Its deformation is its sway. That is a polynomial in the stretch of damper and brace, even at lock-up."""
 
     force: Value
     damped_sway: Value
@@ -195,8 +199,9 @@ class Toggle(Damper):
     shape_4: Parameter
     shape_5: Parameter
     shape_6: Parameter
-    links: Parameter
-    """Their flexibility, as the sway feels it, m/N."""
+    lower_link: Parameter
+    """Its flexibility, m/N."""
+    upper_link: Parameter
     bow: Constant
     """The sway's term in the square of `sway`, 1/m."""
     # The links' tension for a unit push is a quadratic in the same stretch.
@@ -208,6 +213,12 @@ class Toggle(Damper):
     upper_2: Parameter
 
 
+def _tensions(toggle: Toggle, stretch: Value) -> tuple[Value, Value]:
+    """In the lower and the upper link, for a unit push."""
+    lower = polynomial(stretch, toggle.lower_0, toggle.lower_1, toggle.lower_2)
+    return lower, polynomial(stretch, toggle.upper_0, toggle.upper_1, toggle.upper_2)
+
+
 def _solve_toggle(toggle: Toggle, whole: Whole) -> tuple[Value, Value, Value, Value]:
     """The force, the push, the slip and the energy stored, with the linkage taken as linear about a guessed stretch."""
     ahead = 0.5 * whole.step * toggle.velocity + toggle.support * toggle.force
@@ -215,12 +226,16 @@ def _solve_toggle(toggle: Toggle, whole: Whole) -> tuple[Value, Value, Value, Va
     shape = [getattr(toggle, f"shape_{power}") for power in range(1, DEGREE + 1)]
     sway = stretch * polynomial(stretch, *shape)
     lever = polynomial(stretch, *(power * term for power, term in enumerate(shape, 1)))
+    lower, upper = _tensions(toggle, stretch)
+    links = toggle.lower_link * lower * lower + toggle.upper_link * upper * upper
+    lever += toggle.push * toggle.lower_link * lower * (toggle.lower_1 + 2 * toggle.lower_2 * stretch)
+    lever += toggle.push * toggle.upper_link * upper * (toggle.upper_1 + 2 * toggle.upper_2 * stretch)
     gain = 1 / larger(lever, LEAST_LEVER * toggle.shape_1)
-    flexibility = toggle.support + (toggle.links + toggle.own_give) * gain * gain
+    flexibility = toggle.support + (links + toggle.own_give) * gain * gain
     stuck = ((_free_deformation(toggle, whole) - sway) * gain + ahead) / flexibility
     force = _kept_force(toggle, stuck, toggle.level - toggle.sense * log2(flexibility))
     push = gain * force
-    stored = 0.5 * (toggle.support * force * force + toggle.links * push * push)
+    stored = 0.5 * (toggle.support * force * force + links * push * push)
     return force, push, (stuck - force) * flexibility, stored
 
 
@@ -236,10 +251,8 @@ def settle_toggle(toggle: Toggle, whole: Whole) -> None:
 
 
 def read_toggle(toggle: Toggle, whole: Whole) -> None:
-    stretch = toggle.stroke + toggle.support * toggle.force
-    lower = toggle.push * polynomial(stretch, toggle.lower_0, toggle.lower_1, toggle.lower_2)
-    upper = toggle.push * polynomial(stretch, toggle.upper_0, toggle.upper_1, toggle.upper_2)
-    toggle.peak_lower_link = larger(abs(lower), toggle.peak_lower_link)
-    toggle.peak_upper_link = larger(abs(upper), toggle.peak_upper_link)
+    lower, upper = _tensions(toggle, toggle.stroke + toggle.support * toggle.force)
+    toggle.peak_lower_link = larger(abs(lower * toggle.push), toggle.peak_lower_link)
+    toggle.peak_upper_link = larger(abs(upper * toggle.push), toggle.peak_upper_link)
     toggle.sway = toggle.damped_sway + whole.memory * (toggle.sway - toggle.damped_sway)
     toggle.peak_sway = larger(abs(toggle.sway * (1 + toggle.bow * toggle.sway)), toggle.peak_sway)
