@@ -14,7 +14,7 @@ from dampflow.design.sizing.prices import Prices
 from dampflow.design.sizing.readings import Reading, Row, read
 from dampflow.design.sizing.sketch import Sketch, sketch_step, sketched
 from dampflow.design.sizing.supports import Demand, demands
-from dampflow.devices.layouts import Design, scaled
+from dampflow.devices.layouts import Design, as_analysed
 from dampflow.dynamics.analysis import Analyser, Mapper
 from dampflow.dynamics.response import Method, Response
 from dampflow.dynamics.timeline import converged_step
@@ -147,7 +147,7 @@ class Bench:
     def _responses(self, batch: Batch, full: bool, mapped: Mapper) -> list[Response]:
         design, case, grounds = batch
         model = self._models[case]
-        bounded = scaled(design, self.standard.tolerances.factors[case.properties])
+        bounded = as_analysed(design, self.standard.tolerances.factors[case.properties], case.straight)
         analyser = Analyser(model, bounded, self._full_step if full else self._step, self._method, mapped)
         if full:
             return under_worse_sign(model, bounded, analyser, grounds)

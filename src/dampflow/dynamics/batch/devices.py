@@ -19,7 +19,7 @@ NEAR_LOCK_UP = 0.95
 """A record is handed over if a toggle's sway passes this share of its limit."""
 WIDEST_SWAY = 0.1
 """Or this share of its rise, if that is less."""
-SWAY_LEFT_OUT = 0.03
+SWAY_LEFT_OUT = 0.02
 """Or if the tilt of its panel, to the second order, could add this share to the largest sway."""
 LAW_ERROR = 1e-4
 """The largest relative error of the fit that solves a dashpot's law."""

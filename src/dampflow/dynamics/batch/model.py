@@ -67,7 +67,7 @@ class Model:
         settings = {"step": self.step, "rate": 1 / self.step, "lag": self._lag, "memory": stepping.memory}
         self.whole = self.layout.add(Whole, 1, settings | {"stride": self.stride})
         self._add_floors(building, linear, stepping)
-        self._add_ports(dampers, stepping)
+        self._add_ports(dampers, stepping, building.freedoms)
         self._add_hinges(dampers, stepping)
         self._add_floor_readings(building)
         shears, self.shear_places = column_shears(structure, self.hinge_places)
@@ -132,7 +132,7 @@ class Model:
         names = fields[0] if fields else ()
         return self.layout.add(kind, len(fields), {name: [each[name] for each in fields] for name in names})
 
-    def _add_ports(self, dampers: Dampers, stepping: Stepping) -> None:
+    def _add_ports(self, dampers: Dampers, stepping: Stepping, freedoms: int) -> None:
         structure = self._structure
         gives = zip(dampers.devices, stepping.own_give.tolist(), strict=True)
         fields = [damper_constants(device, give, self.step, dampers.in_frame) for device, give in gives]
@@ -147,7 +147,8 @@ class Model:
             yielding = (at for at, each in enumerate(springs) if np.isfinite(each.law.strength) and not each.turns)
             own = [at for at in yielding if bool(springs[at].law.crack_force) == (kind is Concrete)]
             constants = spring_constants([springs[at].law for at in own], kind is Concrete)
-            self.springs.append(self.layout.add(kind, len(own), constants))
+            along_x = structure.spring_rows[own, : self.own_floors : freedoms].any(axis=1)
+            self.springs.append(self.layout.add(kind, len(own), {**constants, "copies": 1, "along_x": along_x}))
             self.spring_indices += own
 
         rows = structure.part(structure.spring_rows[self.spring_indices])

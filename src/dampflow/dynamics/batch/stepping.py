@@ -17,7 +17,7 @@ DIVISIONS = (1, 1.5, 2, 3, 4, 6, 8)
 """Of the step that the modes call for. A shorter one would gain too little on the implicit engine."""
 WIDEST_PHASE = 2.0
 """A mode that would turn further than this (rad) in one step is slowed to it. Its static part stays exact."""
-STIFFEST = 0.6
+STIFFEST = 0.25
 """The largest share of the limit of stability that the stuck dampers' stiffness may take, with the toggles at rest."""
 STIFFEST_NEAR_LOCK_UP = 0.95
 ERROR_LEFT = 0.1

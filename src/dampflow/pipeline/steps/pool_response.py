@@ -4,7 +4,7 @@ from pathlib import Path
 
 from dampflow.design.cases import under_worse_sign
 from dampflow.design.damping_measures import with_energies_only
-from dampflow.devices.layouts import scaled
+from dampflow.devices.layouts import as_analysed
 from dampflow.dynamics.analysis import Analyser
 from dampflow.dynamics.response import Method
 from dampflow.pipeline.cache import parquet
@@ -21,6 +21,7 @@ def run(
     building: Building,
     design: Path | None,
     factor: float,
+    straight: bool,
     motions: tuple[Motion, ...],
     major: Direction,
     max_step: float | None,
@@ -28,7 +29,7 @@ def run(
     energies: bool,
 ) -> Tables:
     """Each response goes in a folder of its own. `energies` keeps the histories that added damping is measured on."""
-    dampers = scaled(read_design(design), factor)
+    dampers = as_analysed(read_design(design), factor, straight)
     grounds = [motion.ground(job.root, major) for motion in motions]
     responses = under_worse_sign(building, dampers, Analyser(building, dampers, max_step, method), grounds)
     for index, response in enumerate(responses):

@@ -68,7 +68,7 @@ def run(
         threads=job.threads,
         memory=SavedMemory(job.resume),
     )
-    bounding = [case for case in cases if case.properties != "nominal"] or cases
+    bounding = [case for case in cases if case.properties != "nominal" or not tolerances.property_bounds]
     others = _grounds(job, bounding, {level: pool.motions for level, pool in pools.items()})
     reviewer = Reviewer(bench, others, {level: pool.sets for level, pool in pools.items()})
     if design:

@@ -39,16 +39,12 @@ class Damper(Port):
     """What a frame's hinges would add to its `give`, but for the damping."""
     stroke: Value
     velocity: Value
-    travel: Value
-    """The change in `stroke` over the last step."""
     stored: Value
     """In its support, J."""
     peak_force: Value
     peak_stroke: Value
     peak_velocity: Value
 
-    copies: Constant
-    along_x: Constant
     own_give: Constant
     """The part of the massless freedoms' flexibility that is solved with the damper, and not guessed, m/N."""
     support: Parameter
@@ -136,21 +132,18 @@ def _commit(damper: Damper, whole: Whole, force: Value, push: Value, slip: Value
     """`slip` is h/2 times the new velocity."""
     given = _giving(damper, whole) - damper.own_give * push
     work = 0.5 * (damper.push + push) * (damper.move + given)
-    commit(damper, push, given)
+    commit(damper, whole, push, given)
     dissipated = 2 * damper.copies * force * slip
     whole.dampers_rate += dissipated
     whole.dampers_x_rate += damper.along_x * dissipated
     whole.strain_gain += frozen(damper.copies * (stored - damper.stored - work))
-    whole.local_damping += -whole.lag * damper.copies * damper.change * given
     damper.stored = frozen(stored)
     travel = 0.5 * whole.step * damper.velocity + slip
     damper.stroke += travel
     damper.velocity = 2 * whole.rate * slip
     damper.peak_force = larger(abs(force), damper.peak_force)
     damper.peak_stroke = larger(abs(damper.stroke), damper.peak_stroke)
-    # The rule overshoots for a step as a stiffly held damper starts to slip, which the mean over two steps does not.
-    damper.peak_velocity = larger(0.5 * whole.rate * abs(travel + damper.travel), damper.peak_velocity)
-    damper.travel = travel
+    damper.peak_velocity = larger(abs(travel) * whole.rate, damper.peak_velocity)
 
 
 def _free_deformation(damper: Damper, whole: Whole) -> Value:

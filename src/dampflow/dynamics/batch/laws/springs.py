@@ -18,8 +18,7 @@ class Bilinear(Port):
 
 
 def _commit(spring: Bilinear, whole: Whole, force: Value, given: Value) -> None:
-    commit(spring, force - spring.stiffness * (spring.deformation + (spring.move + given)), given)
-    whole.local_damping += -whole.lag * spring.change * given
+    commit(spring, whole, force - spring.stiffness * (spring.deformation + (spring.move + given)), given)
     spring.force = force
     spring.peak_force = larger(abs(force), spring.peak_force)
     spring.peak_deformation = larger(abs(spring.deformation), spring.peak_deformation)

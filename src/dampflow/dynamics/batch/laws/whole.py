@@ -30,6 +30,9 @@ class Whole(Element):
     strain_gain: Sum
     local_damping: Sum
     """The inherent damping beyond that of the modes, which the work of the floors' loads also holds."""
+    local_damping_x: Sum
+    """That of the dampers and springs along X, since the start."""
+    local_damping_y: Sum
     kinetic_now: Sum
     elastic_now: Sum
     mass_damping_x_rate: Sum
@@ -91,3 +94,5 @@ def add_parts(energies: Whole, whole: Whole) -> None:
     """The parts of the inherent damping, which are found only when the histories are sampled."""
     for name in ("mass_damping_x", "mass_damping_y", "inherent_x", "inherent_y"):
         _integrate(energies, name, whole.stride)
+    energies.inherent_x += energies.local_damping_x
+    energies.inherent_y += energies.local_damping_y
