@@ -118,6 +118,11 @@ def random_3d_case(seed):
     return building, design, GroundMotion.of(*dice.pick(pair, pair[::-1]))
 
 
+def reaching_far(design):
+    """With its toggles pinned near the far end of a 6 m beam, which hardly lifts there."""
+    return tuple(replace(each, toggle=each.toggle and best_toggle("convex", 1.8, 5.6, 0.1)) for each in design)
+
+
 def supported(building, design, times=6.0):
     """The design with each rigid brace at so many times its damper's loss stiffness, and with real links."""
     omega = building.linear_model().modes.omega[0]

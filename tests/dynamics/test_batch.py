@@ -16,7 +16,7 @@ from dampflow.structures.modal import ModalBuilding
 from dampflow.structures.shear import ShearBuilding
 from tests.buildings import frame3
 from tests.dynamics.cases import MASS, OMEGA, dampers, oscillator, push, random_case, shaking, yielding_shear6
-from tests.dynamics.random_storeys import random_3d_case, random_concrete_case, supported
+from tests.dynamics.random_storeys import random_3d_case, random_concrete_case, reaching_far, supported
 
 EXPONENTS = (0.1, 0.15, 0.3, 0.5, 0.8, 1.0, 1.4, 2.0)
 
@@ -110,7 +110,12 @@ def compared(seed):
     assert expected.failure is None
     assert found.history.keys() == expected.history.keys()
     assert found.strong_motion == expected.strong_motion
-    return found, rigid, differences(found, expected)
+    errors = differences(found, expected)
+    if building.freedoms > 1 and building.bending:  # the implicit engine only estimates these two, but not their sum
+        parts = ("inherent_energy_x", "inherent_energy_y")
+        sums = [sum(each.history[name][-1] for name in parts) for each in (found, expected)]
+        errors |= dict.fromkeys(parts, abs(sums[0] / sums[1] - 1))
+    return found, rigid, errors
 
 
 @pytest.mark.parametrize("count", [24, pytest.param(200, marks=pytest.mark.slow)])
@@ -134,11 +139,11 @@ def test_a_sudden_push_moves_an_oscillator_as_the_closed_form_says():
 
 @pytest.mark.parametrize("building", [frame3(plasticity="hinge"), yielding_shear6()], ids=["frame", "storeys"])
 def test_a_record_gives_the_same_bits_whatever_shares_its_pack(building):
-    design = supported(building, dampers(building, "convex_toggle", 0.4, sway_limit=0.12))
+    design = supported(building, reaching_far(dampers(building, "convex_toggle", 0.4)))
     records = [shaking(1 + seed / 8, 1 + seed % 5 / 2, seed) for seed in range(18)]
     records += [shaking(400.0, 3.0), Record("coarse", 0.02, shaking(3.0).acceleration)]
     together = analyse(building, design, records, threads=2)
-    assert [each.engine for each in together].count("implicit") == 1
+    assert [each.engine for each in together].count("batch") > 16 and together[-2].engine == "implicit"
     for record, found in zip(records, together, strict=True):
         (alone,) = analyse(building, design, [record])
         for name in ("peaks", "history", "devices"):

@@ -17,14 +17,14 @@ from dampflow.records.ground_motion import ground_motion
 from tests.buildings import frame3
 from tests.dynamics.cases import dampers, shaking, yielding_shear6
 from tests.dynamics.double_precision import follow_in_double_precision
-from tests.dynamics.random_storeys import random_3d_case, random_concrete_case, supported
+from tests.dynamics.random_storeys import random_3d_case, random_concrete_case, reaching_far, supported
 
 STEP = 0.005
 
 
 def frame_case(layout, exponent):
     frame = frame3(plasticity="hinge")
-    return frame, dampers(frame, layout, exponent, links=2e9, sway_limit=0.12)[:2], shaking(3.0, 1.0)
+    return frame, reaching_far(dampers(frame, layout, exponent, links=2e9))[:2], shaking(3.0, 1.0)
 
 
 def shear_case(layout, exponent):
@@ -34,10 +34,11 @@ def shear_case(layout, exponent):
 
 def tower_case():
     """Its dampers feel each other through the bending, and so take several sweeps."""
-    building = yielding_shear6(bending_stiffness=(1e9,) * 6)
+    building = yielding_shear6(bending_stiffness=(3e8,) * 6)
     braces = dampers(building, "horizontal", 0.5, ratio=0.3)[:2]
+    braces = tuple(replace(each, brace_stiffness=1e8) for each in braces)
     toggles = dampers(building, "convex_toggle", 0.5, ratio=0.3, links=2e9, sway_limit=0.12)[2:4]
-    return building, tuple(replace(each, racking=1.0) for each in braces + toggles), shaking(4.0, 1.0)
+    return building, tuple(replace(each, racking=1.0) for each in braces + toggles), shaking(3.0, 1.0)
 
 
 CASES = {

@@ -171,7 +171,7 @@ CHANGES = {
     **_each("ReportKeys", "shear", "report", title="Block B", dpi=90),
     **_each("Provenance", "shear", "provenance", inputs={"a.txt": "0"}, versions={"numpy": "1"}, seconds={"size": 1}),
     **_each("Provenance", "shear", "provenance", confirmed=["building.mass"]),
-    **_each("SolverKeys", "shear", "solver", max_step=0.001),
+    **_each("SolverKeys", "shear", "solver", max_step=0.001, method="implicit"),
     **_common("ShearKeys", "shear"),
     **_common("FrameKeys", "frame"),
     **_common("ModalKeys", "modal"),

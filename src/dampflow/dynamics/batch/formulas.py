@@ -133,19 +133,19 @@ class Element:
 
 
 @cache
-def roles(kind: type[Element]) -> dict[str, str]:
+def roles(kind: type) -> dict[str, str]:
     hints = get_type_hints(kind, include_extras=True)
     return {name: getattr(hint, "__metadata__", ("state",))[0] for name, hint in hints.items()}
 
 
 @cache
-def states(kind: type[Element]) -> list[str]:
+def states(kind: type) -> list[str]:
     """The fields that have a row of lanes. That of a parameter collects its gradient."""
     return [name for name, role in roles(kind).items() if role != "constant"]
 
 
 @cache
-def constants(kind: type[Element]) -> list[str]:
+def constants(kind: type) -> list[str]:
     return [name for name, role in roles(kind).items() if role in ("constant", "parameter")]
 
 
@@ -186,7 +186,7 @@ Law = Callable[[Any, Any], None]
 
 
 @cache
-def kinds_of(law: Law) -> tuple[type[Element], type[Element]]:
+def kinds_of(law: Law) -> tuple[type, type]:
     own, whole = (hint for name, hint in get_type_hints(law).items() if name != "return")
     return own, whole
 

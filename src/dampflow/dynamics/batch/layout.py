@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dampflow.dynamics.batch.emission import taped
-from dampflow.dynamics.batch.formulas import Element, Law, constants, states
+from dampflow.dynamics.batch.formulas import Law, constants, states
 from dampflow.dynamics.batch.kernels import LAWS, MAP, STAGE, TURNING, Program
 from dampflow.dynamics.batch.maps import Link, pack_columns, pack_maps
 from dampflow.dynamics.simd import LANES, aligned_zeros
@@ -17,7 +17,7 @@ from dampflow.dynamics.simd import LANES, aligned_zeros
 class Elements:
     """Some of one kind, side by side."""
 
-    kind: type[Element]
+    kind: type
     count: int
     row: int
     number: int
@@ -45,7 +45,7 @@ class Layout:
         self._starts: list[np.ndarray] = []
         self._numbers: list[np.ndarray] = []
 
-    def add(self, kind: type[Element], count: int, fields: Mapping[str, ArrayLike]) -> Elements:
+    def add(self, kind: type, count: int, fields: Mapping[str, ArrayLike]) -> Elements:
         """`fields` holds every constant, and the states that do not start at zero."""
         elements = Elements(kind, count, sum(map(len, self._starts)), sum(map(len, self._numbers)))
         starts = np.zeros((count, len(states(kind))), np.float32)

@@ -162,8 +162,8 @@ class Model:
         coupling = _thinned(structure.flexibility(self._ports, self._ports), FAINT) * self._copies
         own_give = np.diag(np.append(stepping.own_give, np.zeros(len(self.spring_indices))))
         slack = own_give - (1 - stepping.memory) * coupling
-        for own, part in zip((groups[:2], groups[2:]), np.split(slack, [len(dampers.copies)]), strict=True):
-            self._from_guesses.append(Link(_joined(own, "slack"), part, _joined(groups, "guess")))
+        for some, part in zip((groups[:2], groups[2:]), np.split(slack, [len(dampers.copies)]), strict=True):
+            self._from_guesses.append(Link(_joined(some, "slack"), part, _joined(groups, "guess")))
 
     def _add_hinges(self, dampers: Dampers, stepping: Stepping) -> None:
         structure = self._structure
@@ -174,7 +174,7 @@ class Model:
         restraint = (1 + lead) * (relief - structure.flexibility(rows, rows)).diagonal() + hinges.hardening
         # Stuck dampers resist a turn too, but a step late. Reckoning with them keeps the two from chattering.
         turned = structure.flexibility(dampers.rows, rows)
-        stuck = dampers.copies / (dampers.flexibilities(at_rest=False) + stepping.own_give)
+        stuck = dampers.copies * stepping.stiffest
         restraint += (1 + lead) * (1 - stepping.memory) * (stuck @ turned**2)
         stiffness = restraint + self._lag * hinges.viscous
         fields = {"strength": hinges.strength, "hardening": hinges.hardening, "per_yield": hinges.per_yield}

@@ -17,7 +17,7 @@ DIVISIONS = (1, 1.5, 2, 3, 4, 6, 8)
 """Of the step that the modes call for. A shorter one would gain too little on the implicit engine."""
 WIDEST_PHASE = 2.0
 """A mode that would turn further than this (rad) in one step is slowed to it. Its static part stays exact."""
-STIFFEST = 0.25
+STIFFEST = 0.5
 """The largest share of the limit of stability that the stuck dampers' stiffness may take, with the toggles at rest."""
 STIFFEST_NEAR_LOCK_UP = 0.95
 ERROR_LEFT = 0.1
@@ -41,6 +41,8 @@ class Stepping:
     own_give: Array
     """As in `Damper`."""
     sweeps: int
+    stiffest: Array
+    """What each damper resists with while it sticks, as near lock-up as it may come, N/m."""
 
 
 def _modal_factors(modes: Modes, step: float) -> tuple[Array, Array]:
@@ -94,7 +96,8 @@ def choose_stepping(structure: Structure, dampers: Dampers, steps: list[float]) 
     strokes = root[:, None] * dampers.rows.floors @ modes.shapes
     local = np.outer(root, root) * structure.flexibility(dampers.rows, dampers.rows)
     supports = dampers.flexibilities(at_rest=True)
-    limits = ((supports, STIFFEST), (dampers.flexibilities(at_rest=False), STIFFEST_NEAR_LOCK_UP))
+    least_supports = dampers.flexibilities(at_rest=False)
+    limits = ((supports, STIFFEST), (least_supports, STIFFEST_NEAR_LOCK_UP))
     for step in steps:
         memory = structure.rayleigh[1] / (step + structure.rayleigh[1])
         loss, gain = _modal_factors(modes, step)
@@ -107,13 +110,14 @@ def choose_stepping(structure: Structure, dampers: Dampers, steps: list[float]) 
         ):
             continue
         if not local.any():
-            return Stepping(step, memory, loss, gain, np.zeros(len(supports)), 1)
+            return Stepping(step, memory, loss, gain, np.zeros(len(supports)), 1, 1 / least_supports)
         whole = np.diag(supports) + (1 - memory) * local
         own = whole.diagonal()
         least, *_, most = np.repeat(np.linalg.eigvalsh(whole / np.sqrt(np.outer(own, own))), 2)
         error = (most - least) / (most + least)
+        give = np.maximum(own * (least + most) / 2 - supports, 0.0)
         for sweeps in range(1, MOST_SWEEPS + 1):
-            stepping = Stepping(step, memory, loss, gain, own * (least + most) / 2 - supports, sweeps)
+            stepping = Stepping(step, memory, loss, gain, give, sweeps, 1 / (least_supports + give))
             if error**sweeps <= ERROR_LEFT and _growth(modes, stepping, strokes, local, supports) < MOST_GROWTH:
                 return stepping
     raise UnsuitedError("its dampers' supports are too stiff for the step")

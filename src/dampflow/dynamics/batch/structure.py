@@ -106,7 +106,7 @@ class Structure:
 
     def _settled(self, stiffness: Array) -> Array:
         weight = self.assembly.weight
-        return np.linalg.solve(stiffness, -weight) if weight.any() else np.zeros(self.equations)
+        return np.linalg.solve(stiffness, -weight).astype(float) if weight.any() else np.zeros(self.equations)
 
     @cached_property
     def _deformations(self) -> Array:
@@ -170,7 +170,7 @@ class Structure:
 
     def displacements(self, loads: Array) -> Array:
         """(equations, loads): under each of these rows as a load, with the floors free."""
-        return np.linalg.solve(self._stiffness, loads.T)
+        return np.linalg.solve(self._stiffness, loads.T).astype(float)
 
     def flexibility(self, rows: Parted, loads: Parted) -> Array:
         """The value of each of `rows` under a unit force along each of `loads`, with the floors held."""
