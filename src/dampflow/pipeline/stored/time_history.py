@@ -30,8 +30,6 @@ def time_history(
 ) -> Tables:
     """`factor` on the design's coefficients, and `straight`, are those of the case. `max_step` is in s."""
     dampers = as_analysed(read_design(design), factor, straight)
-
-    def analyse(ground: GroundMotion) -> Response:
-        return engine(building, dampers, [ground], max_step)[0]
-
-    return response_tables(under_worse_sign(building, dampers, analyse, motion.ground(job.root, major)))
+    grounds = [motion.ground(job.root, major)]
+    (response,) = under_worse_sign(building, dampers, lambda each: engine(building, dampers, each, max_step), grounds)
+    return response_tables(response)
