@@ -274,7 +274,7 @@ CHANGES = {
     **_each("RuleKeys", "designed", "rules", connection_efficiency=0.3),
     **_each("RuleKeys", "toggle", "rules", fabrication_error=0.002),
     **_each("PriceKeys", "priced", "prices", damper=3, force_exponent=0.8, stroke_exponent=0.4, installation=0.5),
-    **_each("PriceKeys", "priced", "prices", type=2, steel=1, currency="CNY", catalogue="maker.csv"),
+    **_each("PriceKeys", "priced", "prices", type=3, steel=1, currency="CNY", catalogue="maker.csv"),
     **_each("CatalogueKeys", "catalogue", "prices.catalogue.0", name="B", force=1e6, stroke=0.3, length=2, price=5),
     **_each("CatalogueKeys", "listed", "prices.catalogue.0", coefficient=5e5, exponent=0.5),
     **_each("SchemeKeys", "designed", "schemes.own", support_shape="h"),

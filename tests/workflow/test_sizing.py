@@ -112,7 +112,9 @@ def test_a_first_estimate_that_locks_its_storeys_is_backed_off(run, scheme):
     study = sized(layout="diagonal", **scheme)
     stiffness = [3e8, 2.8e8, 2.4e8, 1.8e8]
     study["building"] = {"kind": "shear", "storeys": 4, "height": 3.6, "mass": 3e5, "stiffness": stiffness, "bays": [6]}
-    study |= {"levels": {"frequent": {"max_drift": "1/1180"}}, "records": {"use": ["RSN767_G03000"]}}
+    study |= {"site": None, "levels": {"frequent": {"pga": 0.7, "max_drift": "1/1180"}}}
+    study["records"] = {"use": ["RSN767_G03000"]}
+    study["building"]["gravity"] = False
     results = run(study)
     assert (holds(results), outcome(results)) == (True, "met")
     assert not holds(run(as_given(study, results, "own", 0.9)))
