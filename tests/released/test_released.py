@@ -24,15 +24,16 @@ def test_its_study_loads_and_its_tables_keep_their_columns(folder):
 
 
 STORED = Path(__file__).with_name("b0bda85")
-IDEAL_DEVICES = {
+STEPS = {
     **{f"schemes.{name}.brace_stiffness": "rigid" for name in ("braces", "toggles")},
     **{f"schemes.{name}.property_bounds": "none" for name in ("braces", "toggles")},
     "schemes.toggles.link_rigidity": "rigid",
     "building.hysteresis": "bilinear",
+    "solver.method": "implicit",
 }
 UPGRADES = {
-    "run.yaml": IDEAL_DEVICES,
-    "study.yaml": IDEAL_DEVICES | {"building.gravity": False, "rules.damping_measure": "time_varying"},
+    "run.yaml": STEPS,
+    "study.yaml": STEPS | {"building.gravity": False, "rules.damping_measure": "time_varying"},
 }
 """The changelog's steps. A resolved study states the other old defaults itself."""
 

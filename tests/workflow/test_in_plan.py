@@ -25,7 +25,7 @@ def results(tmp_path_factory):
 
 
 def test_each_pair_runs_both_ways_with_each_eccentricity(results):
-    cases = results.table("analyses").groupby("scheme")[["major", "eccentricity"]]
+    cases = results.table("analyses").query("sign == 1").groupby("scheme")[["major", "eccentricity"]]
     for _, rows in cases:
         assert sorted(rows.itertuples(index=False, name=None)) == [("x", -0.05), ("x", 0.05), ("y", -0.05), ("y", 0.05)]
 
