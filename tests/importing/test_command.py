@@ -57,6 +57,12 @@ def test_levels_that_yield_run_on_a_storey_model_with_the_first_periods_and_the_
     assert min(slot.storey for slot in study.proposals["edges"].scheme.slots) == 2
 
 
+@pytest.mark.parametrize(("seed", "modes"), [(2, 3), (6, 9)])
+def test_no_bending_is_made_up_for_a_building_that_only_racks(seed, modes, tmp_path):
+    result = imported(random_building(seed, mode_count=modes), tmp_path)
+    assert not load_study(result.files[0]).building.yielding.bending
+
+
 def test_without_strengths_the_rare_level_is_elastic(tmp_path):
     made = random_building(1)
     result = imported(made, tmp_path, wmass=printouts(made, "yjk")["wmass.out"].partition("楼层抗剪承载力")[0])

@@ -65,6 +65,12 @@ class GivenModes:
     bounds: Array | None = None
     """(storeys, 2, 2): the least and the greatest X and Y of each centre of stiffness, m."""
 
+    @property
+    def tells_bending(self) -> bool:
+        """Springs alone can give any one mode, so it takes two along each direction."""
+        energies = (self.masses * self.shapes**2).sum(axis=1)
+        return bool((energies / energies.sum(axis=1, keepdims=True)).sum(axis=0)[:2].min() > 1.5)
+
 
 @dataclass(frozen=True, eq=False)
 class StoreyFit:
@@ -84,19 +90,35 @@ def fit_storeys(given: GivenModes) -> StoreyFit:
     """The unknowns are each freedom's amount of bending, its steps up the height, and its factor on the springs."""
     fit = _Fit(given)
     freedoms = given.masses.shape[1]
-    values = np.concatenate([np.full(freedoms, 0.3), np.zeros(freedoms * KNOTS)])
-    lower = np.where(np.arange(len(values)) < freedoms, 0.0, -3.0)
-    for _ in range(ROUNDS):
-        if freedoms > 1:
-            fit.place_centres(values)
-        values = least_squares(fit.misfits, values, bounds=(lower, 3.0), max_nfev=20, ftol=1e-3).x
+    values = _sought(fit, np.full(freedoms, 0.3 * given.tells_bending))
     racked, bent = fit.first_drifts(*fit.flexibilities(values))
-    values[:freedoms] *= bent.sum(axis=0) >= LEAST_BENDING * (racked + bent).sum(axis=0)
+    bends = bent.sum(axis=0) >= LEAST_BENDING * (racked + bent).sum(axis=0)
+    bends &= bends[:2].any()  # walls that warp would bend too
+    if given.tells_bending and not bends.all():
+        values = _sought(fit, values[:freedoms] * bends)
     fit.mend_outliers(values)
     springs, curvatures = fit.flexibilities(values)
     racked, bent = fit.first_drifts(springs, curvatures)
     bending = np.divide(1, curvatures, out=np.full_like(curvatures, np.inf), where=curvatures > 0)
     return StoreyFit(1 / springs, fit.centres, bending, racked / (racked + bent + 1e-300))
+
+
+def _sought(fit: "_Fit", amounts: Array) -> Array:
+    """The unknowns, starting from these amounts of bending. One of zero stays so."""
+    values = np.concatenate([amounts, np.zeros(len(amounts) * KNOTS)])
+    is_amount = np.arange(len(values)) < len(amounts)
+    free = ~is_amount | (values > 0)
+
+    def misfits(trial: Array) -> Array:
+        values[free] = trial
+        return fit.misfits(values)
+
+    bounds = np.where(is_amount, 0.0, -3.0)[free], 3.0
+    for _ in range(ROUNDS):
+        if len(amounts) > 1:
+            fit.place_centres(values)
+        values[free] = least_squares(misfits, values[free], bounds=bounds, max_nfev=20, ftol=1e-3).x
+    return values
 
 
 def pair_modes(shapes: Array, others: Array) -> np.ndarray:

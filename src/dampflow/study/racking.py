@@ -110,14 +110,12 @@ def _storey_shares(building: Building) -> Array | None:
 
 
 def _from_modes(building: ModalBuilding | Modal3dBuilding) -> Array | None:
-    """Springs alone can give any one mode, so it takes two along each direction to tell the bending."""
     from dampflow.structures.storey_fit import GivenModes, fit_storeys  # SciPy's solvers are slow to import
 
     model = building.linear_model()
     masses = building.inertia.reshape(model.storeys, -1)
     shapes = (model.floor_motion @ model.modes.vectors[:, model.sway_modes]).T.reshape(-1, *masses.shape)
-    if (masses * shapes**2).sum(axis=(0, 1))[: len(building.directions)].min() < 1.5:
-        return None
     centres = building.floors.mass_centres if isinstance(building, Spatial) else [(0.0, 0.0)] * model.storeys
     periods = model.modes.periods[model.sway_modes]
-    return fit_storeys(GivenModes(model.heights, masses, np.array(centres), periods, shapes)).racking
+    given = GivenModes(model.heights, masses, np.array(centres), periods, shapes)
+    return fit_storeys(given).racking if given.tells_bending else None
