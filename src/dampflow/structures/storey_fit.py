@@ -42,7 +42,7 @@ DRIFTS = 2.2
 OUTLIER = 0.08
 MOST_OUTLIERS = 5
 """So many storeys may get factors of their own, if the logarithm of a drift is further off than `OUTLIER`."""
-RESTRAINT = 0.01
+RESTRAINT = 0.04
 """The weight that holds EI even over the height, and each factor to 1."""
 
 
@@ -210,7 +210,7 @@ class _Fit:
             self._own_factors[storeys] = factors.reshape(len(storeys), -1)
             periods, drifts = apart()
             changes = 3 * FIRST_PERIODS * self._weights.ravel() ** 0.5 * (periods - before)
-            return np.concatenate([drifts.ravel(), changes, 2 * RESTRAINT * factors])
+            return np.concatenate([drifts.ravel(), changes, RESTRAINT / 2 * factors])
 
         if storeys:
             misfits(least_squares(misfits, self._own_factors[storeys].ravel(), bounds=(-2, 2), max_nfev=15).x)

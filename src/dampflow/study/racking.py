@@ -83,15 +83,24 @@ def _with_twist(building: Spatial, place: Place, of_sway: float, of_twist: float
     """The share on a line. Where the twist takes from the drift, it can take more from the racking."""
     axis = building.directions.index(place.line.direction)
     centre = replace(place.line, name="", at=building.floors.mass_centres[place.storey - 1][1 - axis])
-    motion = _first_motions(building)[axis]
+    motions = _main_motions(building)[axis]
     drift, sway = (
-        sum(weight * motion[freedom] for freedom, weight in building.drift_terms(each).items())
-        for each in (place, replace(place, line=centre))
+        motions[:, list(terms)] @ list(terms.values())
+        for terms in map(building.drift_terms, (place, replace(place, line=centre)))
     )
-    return of_twist + (of_sway - of_twist) * sway / drift if drift * sway > 0 else of_sway
+    racking = of_sway * sway + of_twist * (drift - sway)
+    return float(np.linalg.norm(racking) / np.linalg.norm(drift)) if drift.any() else of_sway
 
 
 @lru_cache(maxsize=4)
+def _main_motions(building: Building) -> Array:
+    """(directions, modes, floor freedoms): the first three modes, as far as shaking along each direction moves them."""
+    model = building.linear_model()
+    modes = model.modes
+    amplitudes = modes.participations[:, :3] * modes.periods[:3]
+    return amplitudes[..., None] * (model.floor_motion @ modes.vectors[:, :3]).T
+
+
 def _first_motions(building: Building) -> Array:
     """(freedoms, floor freedoms): the first mode along each direction, then the first that twists."""
     model = building.linear_model()
