@@ -85,11 +85,12 @@ def test_an_explicit_level_chooses_one_set_for_that_level_alone(shared_results):
 
 def test_levels_of_different_shapes_get_their_own_sets(shared_results):
     levels = {"frequent": {"max_drift": 0.004}, "rare": {"max_drift": 0.02, "tg": 0.9}, "beyond": {"pga": 5.0}}
+    levels["between"] = {"pga": 3.5}
     selected = Selected(PLANAR | {"levels": levels}, shared_results)
-    assert selected.governing() == {"frequent", "rare"}
-    assert selected.broken() <= {"beyond"}
+    assert selected.governing() == {"frequent", "rare", "beyond"}  # the strongest rates the dampers
+    assert selected.broken() <= {"between"}
     assert selected.column("record", "frequent") != selected.column("record", "rare")
-    assert selected.column("record", "beyond") == selected.column("record", "rare")
+    assert selected.column("record", "between") == selected.column("record", "rare")
     assert "sets_by_level" in selected.notes
 
 
