@@ -242,7 +242,7 @@ def planar_omega(stiffness):
 
 
 def symmetric_standard():
-    return Standard(building(SYMMETRIC), 2 * np.pi / planar_omega(3.2e8), Tolerances(), Rules())
+    return Standard(building(SYMMETRIC), 2 * np.pi / planar_omega(3.2e8), Tolerances(), Rules("table"))
 
 
 def test_the_published_estimate_is_that_of_the_less_damped_direction():
