@@ -189,3 +189,12 @@ def test_the_cheapest_design_is_found_although_the_first_sketches_mislead(run):
     building |= {"stiffness": [4e8, 3.6e8, 2.8e8], "yield_shear": [5e6, 4.4e6, 3.2e6], "bays": [7.2, 7.2]}
     changes = {"building": building, "levels": {"frequent": {"min_added_damping": 0.08}}, "records.pool": 12}
     assert run("mixed_prices", changes).passed
+
+
+def test_a_frame_wall_s_dampers_are_rated_for_the_whole_drift(run):
+    """Their bay may be one of the frames, so the stroke is that of a scheme which feels all of the drift."""
+    bending = {"building.system": "frame_wall", "building.bending_stiffness": 3e11, "schemes.d.utilisation": None}
+    estimated = run("hysteresis", bending)
+    whole = run("hysteresis", bending | {"schemes.d.utilisation": 1})
+    assert estimated.table("schedule")["stroke"].max() == pytest.approx(whole.table("schedule")["stroke"].max())
+    assert estimated.rows("added_damping")[0]["added_damping"] < whole.rows("added_damping")[0]["added_damping"]

@@ -35,7 +35,7 @@ class Case:
 
     @property
     def straight(self) -> bool:
-        """Whether toggles whose share of the drift is only assumed stand on columns that stay straight."""
+        """Whether dampers whose share of the drift is only assumed get the most, as where columns stay straight."""
         return self.properties == "straight"
 
     def model(self, building: Building) -> Building:

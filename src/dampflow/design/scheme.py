@@ -55,6 +55,8 @@ class Slot:
     """The most that a search may give its dampers together, N/(m/s)^α."""
     racking: float | None = None
     """The estimated share of the drift that racks the storey. It multiplies `utilisation`."""
+    among_frames: bool = False
+    """Whether its bay may be one of a frame-wall's frames, which rack by nearly the whole drift."""
 
     @property
     def place(self) -> Place:
@@ -113,7 +115,7 @@ class Tolerances:
     by_line: tuple[tuple[Line, "Tolerances"], ...] = ()
     """In a 3D building, the places that have a margin and capacities of their own. Ask `at` for those."""
     straight: bool = False
-    """Whether some toggle's share of the drift is only assumed, so that it is also run on a straight column."""
+    """Whether some damper's share of the drift is only assumed, so that it is also run with no bending to lower it."""
 
     def at(self, line: Line) -> "Tolerances":
         """What holds for the dampers on one line."""
@@ -158,6 +160,7 @@ def lay_out(building: Building, scheme: Scheme, drifts: Mapping[Place, float] | 
             width=slot.width,
             utilisation=slot.utilisation or 1.0,
             racking=slot.racking,
+            among_frames=slot.among_frames,
             legs=not (isinstance(building, Frame) and slot.layout == "horizontal" and slot.utilisation == 1),
         )
         if slot.layout in TOGGLE_KINDS:

@@ -11,7 +11,7 @@ from dampflow.structures.building import Building, inelastic
 from dampflow.units import Array
 
 Properties = Literal["nominal", "lower", "upper", "straight"]
-"""The dampers of an analysis: as designed, at a bound on C, or at the lower one with toggles on straight columns."""
+"""The dampers of an analysis: as designed, at a bound on C, or at the lower one with no bending to spare them."""
 Measure = Literal["time_varying", "energy_ratio", "code", "least"]
 """How added damping is measured: by paper B's windows, by the record's energies, by ΣW_c/(4πW_s), or the least."""
 DAMPER_SHARE = 0.6

@@ -46,6 +46,8 @@ class StoreyDampers:
     """Where a toggle's `utilisation` is only assumed, that on a column which stays straight over it."""
     racking: float | None = None
     """The estimated racking share of the drift, if `utilisation` holds one. A model that bends finds its own."""
+    among_frames: bool = False
+    """Whether that is only the least share, since their bay may rack by the whole drift."""
 
     @property
     def place(self) -> Place:
@@ -81,9 +83,15 @@ def scaled(design: Design, factor: float) -> Design:
 
 
 def as_analysed(design: Design, factor: float, straight: bool) -> Design:
-    """The design at a bound on C and, if `straight`, with its toggles' columns taken to stay straight."""
+    """The design at a bound on C and, if `straight`, with no bending of columns or walls to lower its strokes."""
     bounded = scaled(design, factor)
-    return tuple(replace(d, utilisation=d.utilisation * d.straight_factor) for d in bounded) if straight else bounded
+    return tuple(map(_unbent, bounded)) if straight else bounded
+
+
+def _unbent(dampers: StoreyDampers) -> StoreyDampers:
+    if dampers.among_frames and dampers.racking:
+        dampers = replace(dampers, utilisation=dampers.utilisation / dampers.racking, racking=None)
+    return replace(dampers, utilisation=dampers.utilisation * dampers.straight_factor)
 
 
 @dataclass(frozen=True)

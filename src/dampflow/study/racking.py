@@ -9,7 +9,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from dampflow.design.scheme import Scheme, Slot
+from dampflow.design.scheme import Slot
 from dampflow.notes.note import Note, note
 from dampflow.structures.bending import OnSprings
 from dampflow.structures.building import Building, inelastic
@@ -31,14 +31,17 @@ LEAST_SHARE = 0.02
 def with_racking(proposal: Proposal, keys: SchemeKeys, building: Building, system: str | None) -> Proposal:
     """The proposal with an estimate in each slot that needs one, if the model can tell."""
 
-    def estimated(scheme: Scheme) -> Scheme:
-        slots = (
-            replace(slot, racking=racking_share(building, slot.place)) if _needs(slot, keys, building, system) else slot
-            for slot in scheme.slots
-        )
-        return replace(scheme, slots=tuple(slots))
+    def estimate(slot: Slot) -> Slot:
+        racking = racking_share(building, slot.place) if _needs(slot, keys, building, system) else None
+        return replace(slot, racking=racking, among_frames=bool(racking) and system == "frame_wall")
 
-    return replace(proposal, scheme=estimated(proposal.scheme), others=tuple(map(estimated, proposal.others)))
+    first, *others = (
+        replace(each, slots=tuple(map(estimate, each.slots))) for each in (proposal.scheme, *proposal.others)
+    )
+    straight = proposal.tolerances.straight or any(slot.among_frames for slot in first.slots)
+    return replace(
+        proposal, scheme=first, others=tuple(others), tolerances=replace(proposal.tolerances, straight=straight)
+    )
 
 
 def racking_notes(keys: StudyKeys, building: Building, proposals: dict[str, Proposal]) -> Iterator[Note]:

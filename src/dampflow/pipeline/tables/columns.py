@@ -321,7 +321,7 @@ _STRINGS = {
     "minor": "The minor component of a pair, whose major one names the record",
     "place": "In a 3D building, the name of the dampers' place or of the line that governs; for added damping, X or Y",
     "properties": "The dampers' coefficients: `nominal`, or the `lower` or `upper` bound. In `checks` and `analyses`, "
-    "`straight` is the lower bound with low toggles on columns that stay straight",
+    "`straight` is the lower bound with the largest share of the drift, where that is only assumed",
     "program": "`YJK`, `SATWE` or `ETABS`",
     "quantity": "`period`, `mass_ratio`, `shear`, `mean_drift` or `drift` (the largest); in `costs`, a number",
     "storey_name": "The storey's name in the source program",
