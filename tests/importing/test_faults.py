@@ -95,6 +95,31 @@ def test_satwe_s_rare_alpha_max_and_the_factor_on_the_earthquake_reach_the_level
     assert (hazards["frequent"].pga, hazards["rare"].pga) == pytest.approx((1.3 * 0.7, 1.3 * 4.0 * 1.1 / 0.9))
 
 
+def test_the_factor_on_the_earthquake_reaches_the_levels_of_an_unknown_site(tmp_path):
+    wmass = with_settings(tutorial_building(), "场地类别: 上海", "全楼地震力放大系数: 1.30")
+    hazards = load_study(imported(tutorial_building(), tmp_path, wmass=wmass).files[0]).hazards
+    assert (hazards["frequent"].pga, hazards["rare"].pga) == pytest.approx((1.3 * 0.7, 1.3 * 4.0))
+
+
+@pytest.mark.parametrize(
+    ("name", "system"),
+    [
+        ("钢框架-混凝土核心筒结构", "frame_wall"),
+        ("框架-钢筋混凝土核心筒", "frame_wall"),
+        ("型钢混凝土框架-钢筋混凝土核心筒", "frame_wall"),
+        ("部分框支剪力墙结构", "wall"),
+        ("钢框架-中心支撑结构", "steel"),
+        ("钢筋混凝土框架结构", "concrete_frame"),
+        ("异形柱框架结构", None),
+        ("钢框架-混凝土混合结构", None),
+    ],
+)
+def test_the_system_by_its_name(name, system, tmp_path):
+    made = tutorial_building()
+    files = printouts(made, "yjk") | {"wmass.out": with_settings(made, f"结构体系: {name}")}
+    assert read_source(write_printouts(tmp_path, files)).system == system
+
+
 def test_added_damping_in_the_program_s_run_is_not_taken_as_inherent(tmp_path):
     result = imported(tutorial_building(), tmp_path, wmass=with_settings(tutorial_building(), "结构的阻尼比: 0.150"))
     assert load_study(result.files[0]).building.damping_ratio == 0.05

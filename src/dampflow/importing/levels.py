@@ -19,14 +19,14 @@ def levels(source: SourceModel, yields: bool) -> dict[str, dict[str, Any]]:
         for keys, (_, ours, code) in zip((frequent, rare), _alpha_max(source).values(), strict=True):
             if not math.isclose(ours, code):
                 keys["alpha_max"] = ours
-            if spectrum.force_factor > 1:
-                keys["factor"] = spectrum.force_factor
         at_rare = spectrum.alpha_max >= NEAR * ALPHA_MAX[site.pga_g][2]
         code_tg = Gb50011.from_site(site.pga_g, site.site_class, site.group, "frequent").tg
         tg = max(spectrum.tg - PERIOD_INCREASE["rare"], code_tg) if at_rare else spectrum.tg
         if not math.isclose(tg, code_tg):
             frequent["tg"] = tg
             rare["tg"] = tg + PERIOD_INCREASE["rare"]
+    if spectrum and spectrum.force_factor > 1:
+        frequent["factor"] = rare["factor"] = spectrum.force_factor
     return {"frequent": frequent, "rare": rare}
 
 

@@ -13,12 +13,15 @@ USUAL_ECCENTRICITY = 0.05
 GROUPS = {"一": 1, "二": 2, "三": 3, "1": 1, "2": 2, "3": 3}
 SYSTEMS = (
     ("框支|筒中筒", "wall"),
-    ("框剪|框筒|框架.?(剪力墙|抗震墙|核心筒|筒体)|板柱", "frame_wall"),
-    ("剪力墙|抗震墙", "wall"),
-    ("钢框架|钢结构", "steel"),
-    ("框架", "concrete_frame"),
+    ("框剪|框筒|板柱|框架.*[墙筒]|[墙筒].*框架", "frame_wall"),
+    ("剪力墙|抗震墙|核心筒|筒体", "wall"),
+    ("^([单多高]层)?钢(框架(.?(中心|偏心)?支撑)?(结构)?|结构(厂房|框架)?)(体系)?$", "steel"),
+    ("^(现浇|装配整体式)?(钢筋|型钢)?(混凝土|砼)?框架(结构)?(体系)?$", "concrete_frame"),
 )
-"""The rows of GB 50011's table of drift limits, by the words in a system's name. The first that fits counts."""
+"""The rows of GB 50011's table of drift limits, by the words in a system's name. The first that fits counts.
+
+A wall or a core counts anywhere in the name. The looser limits of a frame need the whole name to be known.
+"""
 
 
 def program_of(wmass: Printout) -> tuple[str, str]:
@@ -38,9 +41,9 @@ def basements_of(wmass: Printout) -> int:
 
 def system_of(wmass: Printout) -> str | None:
     name = wmass.setting("结构体系|结构类别") or ""
-    if re.fullmatch(r"(有填充墙|无填充墙)?的?钢(结构)?", wmass.setting("结构材料信息") or ""):
-        return "steel"
-    return next((system for words, system in SYSTEMS if re.search(words, name)), None)
+    system = next((system for words, system in SYSTEMS if re.search(words, name.replace("填充墙", ""))), None)
+    is_steel = re.fullmatch(r"(有填充墙|无填充墙)?的?钢(结构)?", wmass.setting("结构材料信息") or "")
+    return "steel" if is_steel and system not in ("wall", "frame_wall") else system
 
 
 def site_of(wmass: Printout) -> Site | None:

@@ -4,6 +4,7 @@ import math
 import re
 from dataclasses import replace
 from functools import partial
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +12,10 @@ from dampflow.errors import InputError
 from dampflow.study.keys.fields import DAMPER_UNIT, split_unit
 from dampflow.study.tables.columns import Column, Columns, Doubt, Named, opened, question
 from dampflow.study.tables.sheets import Row, Table
-from dampflow.study.tables.titles import EITHER_SIDE, Quantity, with_power
+from dampflow.study.tables.titles import EITHER_SIDE, Quantity, unit_in, with_power
 from dampflow.unit_registry import velocity_power
 
-_RATED = r"damper|rated|nominal|max(?:imum)?|design|allowable|阻尼器|额定|最大|设计|容许|允许|极限"
+_RATED = r"damper|rated|nominal|max(?:imum)?|design|allowable|阻尼器|额定|最大|设计|容许|允许"
 _STROKE = r"strokes?|displacement|travel|行程|位移"
 _WHOLE = r"total|full|overall|peak.?to.?peak|总|(?<!安)全"
 _length = partial(Quantity, units=("m",), example="mm")
@@ -33,8 +34,8 @@ QUANTITIES = (
         "",
         "f(?:max)?",
     ),
-    _length("stroke", _STROKE, qualifiers=f"{_RATED}|safe|half|length|capacity|安全|单[向侧边]|长度", by_unit="s"),
-    _length("total_stroke", f"(?:{_WHOLE})(?:{_STROKE})|(?:{_STROKE})(?:{_WHOLE})", qualifiers=f"{_RATED}|length"),
+    _length("stroke", _STROKE, qualifiers=f"{_RATED}|safe|half|length|capacity|极限|安全|单[向侧边]|长度", by_unit="s"),
+    _length("total_stroke", f"(?:{_WHOLE})(?:{_STROKE})|(?:{_STROKE})(?:{_WHOLE})", qualifiers=f"{_RATED}|length|极限"),
     _length(
         "length",
         "length|长度|销距|孔距|中心距",
@@ -49,11 +50,17 @@ QUANTITIES = (
     ),
     Quantity("total_price", "total(?:price|cost)|amount|[总合]价|金额", example="money"),
     Quantity("quantity", "qty|quantity|数量", example="pieces"),
-    Quantity("coefficient", "coefficient|constant|阻尼系数", (DAMPER_UNIT,), "kN/(m/s)^α", "damping|viscous", "c"),
+    Quantity("coefficient", "coefficient|constant|阻尼系数", (DAMPER_UNIT,), "kN/(m/s)^α", "damping|viscous", "cd?"),
     Quantity("exponent", "exponent|指数", qualifiers="damping|velocity|阻尼|速度", symbols="alpha|α|a"),
 )
 _MULTIPLE = re.compile(r"万|千|(?i:thousand)|\b[kKM] ?(?:[A-Z]{3}|[€$£¥￥])|10\^|000")
 """In the title of a price that is not in whole units of money."""
+_NOT_EACH = re.compile(r"(?i)pair|[对组]|(?:/|\bper\b|每) *(?! |pc|piece|unit|damper|ea|item|[台套个只件支根])")
+_BOTH_WAYS = rf"{_WHOLE}|end.to.end|\bsum\b|both|twice|之和|两|双向"
+_PLAIN_STROKE = r"±|\+/?-|either|each|mid|request|custom|force|\bunits?\b|\bin [cm]?m\b|单[向侧边位]|定制|力"
+"""In a remark on the stroke, which is then no reason to doubt that it counts to either side."""
+_RANGE = r"[\d.,]+ *(?:[-~–—至到]|to) *[\d.,]+"
+_REMARKED_LAW = {"exponent": r"α|alpha|exponent|指数|v\^(?=\(?\d)", "coefficient": r"\bcd? *=|damping co|阻尼系数"}
 _TO_ORDER = re.compile(r"(?i)[-—/]*|custom|any|定制|可选")
 
 
@@ -80,6 +87,8 @@ def _models(columns: Columns) -> list[dict[str, Any]]:
     price, quantity = _price_columns(columns)
     coefficient = columns.one("coefficient")
     exponent = columns.one("exponent")
+    if coefficient is None:
+        _ask_about_law(columns, ["coefficient"] if exponent else ["coefficient", "exponent"])
     models = []
     for row in columns.rows:
         model: dict[str, Any] = {
@@ -111,8 +120,10 @@ def _share_to_either_side(columns: Columns, stroke: Column) -> float:
         return 0.5
     if not (is_signed or stroke.is_named or columns.of("total_stroke")):
         for row in (*columns.table.above, *columns.table.rows):
-            if re.search(_WHOLE, line := row.line.lower()) and re.search(f"{_STROKE}|peak", line):
-                raise question(f"row {row.number} speaks of a total stroke", "total_stroke", stroke.title, "stroke")
+            line = row.line.lower()
+            is_doubtful = re.search(_BOTH_WAYS, line) or (row in columns.outside and not re.search(_PLAIN_STROKE, line))
+            if is_doubtful and re.search(f"{_STROKE}|peak.?(?:to|peak)", line):
+                raise question(f"row {row.number} may speak of a total stroke", "total_stroke", stroke.title, "stroke")
     columns.notes.append("the stroke counts to either side; if it is the whole travel, title it total stroke")
     return 1.0
 
@@ -131,9 +142,26 @@ def _price_columns(columns: Columns) -> tuple[Column | None, Column | None]:
         price.is_named or columns.of("total_price") or re.search(r"(?i)unit|each|单|/ *(?:pc|[台套个只])", price.title)
     )
     several = any(row.text(column.index) != "1" for column in columns.of("quantity") for row in columns.rows)
-    if not is_each and (several or re.search(r"(?i)total|[总合]|\b[1-9]\d?\b(?!\^|%)", price.unit)):
+    several = several or bool(re.search(r"(?i)total|[总合]|\b[1-9]\d?\b(?!\^|%)", price.unit))
+    if (several and not is_each) or (_NOT_EACH.search(price.unit) and not price.is_named):
         raise question(f"{price.title!r} may be for one damper or for several", "price", price.title, "total_price")
     return price, None
+
+
+def _ask_about_law(columns: Columns, keys: list[str]) -> None:
+    """C and α are made to order only if no other column, and no remark, fixes them."""
+    (coefficient,) = (quantity for quantity in QUANTITIES if quantity.name == "coefficient")
+    for title, below in columns.headings if "coefficient" not in columns.named else ():
+        if coefficient.size(unit_in(title, below, coefficient)) or coefficient.size(below):
+            raise question(f"the title {title!r} is not understood", "coefficient", title)
+    for key, row in product(keys, columns.outside):
+        line = re.sub(_RANGE, ";", row.line[:500].lower())
+        if key not in columns.named and re.search(rf"(?:{_REMARKED_LAW[key]})[^\d,;]{{0,12}}\d", line):
+            answer = f"{{{key}: none}}"
+            raise InputError(
+                f"row {row.number} speaks of C or α; give each a column, or give columns: {answer} if it is made "
+                "to order"
+            )
 
 
 def _listed_law(columns: Columns, row: Row, coefficient: Column | None, exponent: Column | None) -> dict[str, float]:

@@ -27,6 +27,10 @@ _FACTOR = re.compile(
     r"|(?:scale factor|放大系数)[ :=]*(?!1(?:\.0*)?(?![\d.]))\d"
 )
 """In a row outside the table, that the values are not to be taken as they stand."""
+_REMARKED_UNIT = re.compile(
+    r"(?i)(?:单位|\bunits?\b(?: (?:of|for) [a-z]{4,})?|\bin\b|以)(?:[ :=均都为是取]|(?:is|are|in|units|of) )*"
+    r"(.+?)(?:计|为单位)?[) ]*$"
+)
 
 
 class Doubt(str):
@@ -169,6 +173,10 @@ class Columns:
         below = self.headings[column.index][1]
         if below and size and not math.isclose(quantity.size(below) or 0.0, size):
             raise InputError(f"the column {column.title!r} is in {unit}, but the row below it says {below}; keep one")
+        for row in self.outside if column.unit and size else ():
+            for other in _remarked_units(row, quantity):
+                if not math.isclose(quantity.size(other) or 0.0, size or 0.0):
+                    raise InputError(f"row {row.number} gives the unit {other}, but the column is in {unit}; keep one")
         if _MULTIPLIER.search(column.words):
             raise InputError(f"the title {column.title!r} has a multiplier; put it with the unit, as in (10^3 kN)")
         cells = (row.text(column.index) for row in self.rows if row[column.index] != "")
@@ -242,6 +250,16 @@ def opened(
         yield Columns(table, quantities, named or {})
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+
+
+def _remarked_units(row: Row, quantity: Quantity) -> Iterator[str]:
+    """The units that a remark gives to this quantity, or to the whole table."""
+    for clause in re.split(r"[,;、。]|\.(?!\w)", row.line[:500]):
+        if found := _REMARKED_UNIT.search(clause):
+            subject = re.sub(r"(?i)notes?|units?|all|values|are|[注表中\W\d]", "", clause[: found.start(1)])
+            is_own = quantity.words and re.search(quantity.words, subject.lower())
+            if (is_own or subject in ("", "in", "单位", "单位为")) and quantity.size(found[1].lstrip("万百")):
+                yield found[1]
 
 
 def _is_remark(row: Row) -> bool:

@@ -35,15 +35,24 @@ QUANTITIES = (
 _REDUCED = re.compile(
     r"(?i)(?:s_?[ae]|\)|ie?) */ *\(?(?:r[dmwμ]?|q)\b"
     r"|(?:\b[rq] *[:=]|(?:behaviou?r|modification) factor(?: [rq]\b)?) *"
-    r"(?!1(?:[.,]0*)?(?![\d.,]))[\d.,]+(?![\d.,]* *km)|(?<!un)reduced|折减"
+    r"(?!1(?:[.,]0*)?(?![\d.,]))[\d.,]+(?![\d.,]* *km)|inelastic"
+    r"|(?:(?<!un)(?<!no )(?<!not )(?<!without )reduc|ductil|(?<![未不无])折减|延性|[μµ] *=)"
+    r"(?![^\d,;]{0,25}(?<![a-z])1(?:[.,]0*)?(?![.,]?\d))"
 )
 _NOT_PLAIN = re.compile(
     r"(?i)design|inelastic|vertical|\bsv?d\b|\bsve\b|设计|竖向|\btime\b|时[间程]|^[\d.]|[*×=]|/ *(?!\(?g\b)\w"
 )
 """In a title that is not known: the spectrum may be reduced, scaled or vertical."""
+_DAMPING_WORD = (
+    r"(?i:damp(?!er|flow)|阻尼(?!器)|[ξζ]|\b(?:xi|zeta|ksi(?= *=))(?![a-z'])"
+    r"|(?:β(?:_?eff)?|\bbeta|(?<![a-z])[hd](?= *[:=] *(?:0?[.,]\d+|[\d.,]+ *%))) *[:=])"
+)
 _DAMPING = re.compile(
-    r"(?i)(?:damp(?:ing)?(?: ratio)?(?: of)?|阻尼比?为?|[ξζ]|\bxi|\bzeta)[ :=,]*(\d*[.,]?\d+)(?![\d.,]* *s\b)"
-    r"|(\d*[.,]?\d+) *%[ -]*(?:of critical )?(?:damp|阻尼)"
+    rf"(?i){_DAMPING_WORD}\D{{0,25}}?(?<![s^])(\d*[.,]?\d+)(?![\d.,]* *s\b)"
+    r"|(\d*[.,]?\d+) *(?:%|per ?cent)[ -]*(?:of |的)?(?:(?:critical |viscous |临界)?(?:damp|阻尼)|crit|临界)"
+)
+_NO_CORRECTION = re.compile(
+    r"(?i)(?:damping (?:correction|modification)|阻尼调整)\D{0,20}(?:2 *= *)?1(?:\.0*)?(?![.,]?\d)"
 )
 _STATED_UNIT = re.compile(r"(?i)(?:\bunits?\b(?: are| is)?(?: in)?|单位为?)[ :=,]*([^\s,;]+)")
 _ANOTHER_QUANTITY = re.compile(r"(?i)freq|hz\b|displ|veloc|\bp?s[dv]\b|\bms\b|time|频率|位移|(?<!加)速度|时[间程]")
@@ -123,12 +132,14 @@ def _column(columns: Columns, quantity: Quantity, *others: str) -> Column:
 
 def _check_settings(title: str, rows: list[Row]) -> list[Row]:
     """Refuse a spectrum that says it is reduced, or for another damping. Returns the rows that say it is for 5%."""
-    for text in (title, *(row.line[:500] for row in rows)):
+    for text in (title, *(_NO_CORRECTION.sub("", row.line[:500]) for row in rows)):
         shares = re.findall(r"(\d*[.,]?\d+) *%(?! *(?:g\b|in\b|/|prob|exceed))", text) if text is title else []
-        if _REDUCED.search(text):
+        if _REDUCED.search(text) or (text is not title and re.search(r"\bS_?d\b|(?i:\bsd *\(t)", text)):
             raise InputError(f"{text[:80]!r} speaks of a reduced spectrum; give the elastic one, not divided by R or q")
         if re.search("(?i)vertical|竖向", text) and not re.search("(?i)horizontal|水平", text + title):
             raise InputError(f"{text[:80]!r} speaks of a vertical spectrum; give the horizontal one")
+        if text is not title and re.search(_DAMPING_WORD, text) and not _DAMPING.search(text):
+            raise InputError(f"{text[:80]!r} speaks of damping; if the spectrum is for 5%, write damping 5% there")
         for damping in (*shares, *map("".join, _DAMPING.findall(text))):
             if float(damping.replace(",", ".")) not in (0.05, 5):
                 raise InputError(f"{text[:80]!r} speaks of a damping of {damping}; give the spectrum at 5%")

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Collection, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import combinations, pairwise
 from pathlib import Path
@@ -12,7 +13,7 @@ from dampflow.errors import InputError
 from dampflow.study.keys.storey_models import CENTRES
 from dampflow.study.tables.columns import Column, Columns, Doubt, Named, opened, question, rivals
 from dampflow.study.tables.sheets import Row, Table
-from dampflow.study.tables.storey_names import is_ground, is_named_base, numbers_of
+from dampflow.study.tables.storey_names import is_ground, is_named_base, numbers_of, squeeze
 from dampflow.study.tables.storey_order import ORDER, Order, find_order, ground_up
 from dampflow.study.tables.storey_titles import QUANTITIES
 from dampflow.tokens import is_numeric
@@ -21,6 +22,12 @@ from dampflow.unit_registry import size_in
 PLANAR = ("height", "mass", "stiffness", "yield_shear")
 
 _MASS_PARTS = ("dead_mass", "live_mass", "added_mass")
+_COUNT = re.compile(
+    r"(?:number|num|no|nr|n|#)(?:of)?(?:similar|typical|identical)?(?:stor(?:ie|ey)s|floors|levels|repeats)"
+    r"|(?:stor(?:e?y)|floor)?(?:count|repe[at][a-z]*)|times|multiplier|qty|quantity|.{0,4}层数量?|重复.{0,3}|数量"
+)
+_SAME_LEVEL = 0.2
+"""m. How far a height may be from the step between two elevations, which may be those of the finishes."""
 _SAME_MASS = 0.005
 """How far the masses along X and along Y may differ and still be one mass."""
 
@@ -68,14 +75,19 @@ def _score(table: Table, known: list[Column]) -> int:
 def _read(columns: Columns, chosen: dict[str, list[Column]], units: dict[str, str]) -> StoreyTable:
     used = [column for each in chosen.values() for column in each]
     sizes = _sizes(columns, used, units)
-    order = find_order(
-        columns, columns.rows, {column.index for column in columns.known if column.quantity not in ORDER}
-    )
-    rows = ground_up(_without_base(columns.rows, order, used, columns.notes), order, columns.notes)
+    titles = (squeeze(re.sub(r"\(.*|\.", "", title)) for title, _ in columns.headings)
+    counting = [index for index, title in enumerate(titles) if _COUNT.fullmatch(title)]
+    valued = [column.index for column in columns.known if column.quantity not in ORDER]
+    order = find_order(columns, columns.rows, {*valued, *counting})
+    rows = _without_base(columns.rows, order, used, columns.notes)
+    _refuse_counts(columns, counting, rows, order)
+    rows = ground_up(rows, order, columns.notes)
     values = {name: _values(name, columns, each, sizes, rows) for name, each in chosen.items()}
     for name, (column, *_) in chosen.items():
         if not column.is_named:
             _ask_about_trend(column, values[name])
+            if name == "height":
+                _ask_about_elevations(columns, rows, column, values[name])
     if not order.is_stated and "storey" not in columns.named:
         _refuse_upside_down(values.get("stiffness") or values.get("stiffness_x", ()))
     return StoreyTable(values, columns.account(), order.basements(rows))
@@ -130,9 +142,14 @@ def _choose(
 def _mass_columns(table: Columns) -> list[Column]:
     """The mass or what stands for it, such as the dead, live and added masses of YJK and PKPM."""
     columns = table.of("mass", "weight", "dead_mass", "cumulative_mass", "cumulative_weight")
-    if not columns or columns[0].quantity.name != "dead_mass":
-        return columns
     parts = [column for column in table.known if column.quantity.name in _MASS_PARTS]
+    if not columns or columns[0].quantity.name != "dead_mass":
+        is_total = not columns or table.of("dead_mass") or re.search("(?i)total|总|代表值", columns[0].title)
+        for part in () if is_total else parts:
+            if not part.is_named and any(re.search("[1-9]", row.text(part.index)) for row in table.rows):
+                doubt = f"{part.title!r} may have to be added to {columns[0].title!r}, or be in it already"
+                raise question(doubt, part.quantity.name, part.title)
+        return columns and columns + [part for part in parts if part.is_named and not table.of("dead_mass")]
     titles = " + ".join(column.title for column in parts)
     if table.of("live_mass"):
         table.notes.append(f"the mass is {titles}, with the live mass taken as already reduced for the earthquake")
@@ -193,11 +210,10 @@ def _values(
     name: str, table: Columns, columns: list[Column], sizes: dict[int, float], rows: list[Row]
 ) -> tuple[float, ...]:
     values = []
+    added = [column for column in columns if column.quantity.name in _MASS_PARTS[1:]]
     for row in rows:
-        each = [_value(table, row, column, sizes[column.index]) for column in columns]
-        if columns[0].quantity.name in _MASS_PARTS:
-            values.append(sum(each))
-        elif math.isclose(min(each), max(each), rel_tol=_SAME_MASS):
+        each = [_value(table, row, column, sizes[column.index]) for column in columns if column not in added]
+        if math.isclose(min(each), max(each), rel_tol=_SAME_MASS):
             values.append(each[0])
         else:
             raise InputError(
@@ -208,7 +224,8 @@ def _values(
         values = _shares(values)
         if min(values) <= 0:
             raise InputError(f"the column {columns[0].title!r} must grow from the roof to the ground")
-    return tuple(values)
+    more = (sum(_value(table, row, column, sizes[column.index]) for column in added) for row in rows)
+    return tuple(map(sum, zip(values, more, strict=True)))
 
 
 def _shares(sums: Sequence[float]) -> list[float]:
@@ -241,6 +258,40 @@ def _ask_about_trend(column: Column, values: tuple[float, ...]) -> None:
         )
     if name == "bending_stiffness" and column.axis and re.match("(?i)ei", title):
         raise question(f"{title!r} may be about that axis or along it", column.key, title)
+
+
+def _refuse_counts(table: Columns, counting: list[int], rows: list[Row], order: Order) -> None:
+    """A row stands for the storeys that it names. 层数 may hold those names, or how many storeys are alike."""
+    for index in counting:
+        title = table.headings[index][0]
+        known = [column for column in table.known if column.index == index]
+        cells = {row: row.text(index) for row in rows if row[index] != ""}
+        counts = [int(match[1]) for cell in cells.values() if (match := re.fullmatch(r"[x×]?(\d{1,4})(?:\.0*)?", cell))]
+        are_names = known and (len(counts) < len(cells) or set(_shares(counts)[:-1]) in ({1}, {-1}))
+        spans = [len((index != order.names and numbers_of(order.name(row))) or range(1)) for row in cells]
+        if counts and counts != spans and not are_names and not any(column.is_named for column in known):
+            answer = f"{{storey: {title!r}}}"
+            raise InputError(
+                f"the column {title!r} may count storeys that are alike; replace it with a column Storey of ranges "
+                f"such as 2-9, or give columns: {answer} if it holds their numbers"
+            )
+
+
+def _ask_about_elevations(table: Columns, rows: list[Row], height: Column, heights: tuple[float, ...]) -> None:
+    """An elevation may be that of its storey's top or of its floor, in any unit."""
+    for column in table.of("elevation")[:1]:
+        steps = {}
+        for place, (lower, upper) in enumerate(pairwise(rows)):
+            with suppress(InputError):
+                if rows.count(lower) == rows.count(upper) == 1:
+                    steps[place] = table.number(upper, column.index) - table.number(lower, column.index)
+        misfits = (
+            max((abs(step * size - heights[place + above]) for place, step in steps.items() if step), default=0)
+            for size in filter(None, map(column.quantity.size, ("m", "cm", "mm", "ft", "in")))
+            for above in (0, 1)
+        )
+        if min(misfits) > _SAME_LEVEL:
+            raise question(f"{height.title!r} disagrees with the steps of {column.title!r}", "height", height.title)
 
 
 def _is_like_a_sum(values: tuple[float, ...]) -> bool:

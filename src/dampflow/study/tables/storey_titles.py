@@ -22,8 +22,8 @@ QUANTITIES = (
     _mass("mass", "mass|质量", qualifiers=_SEISMIC, symbols="m", by_unit="u"),
     _weight("weight", "weight|重量|重力荷载(?:代表值)?", symbols="w", by_unit="ge?i?"),
     _mass("dead_mass", "恒荷?载?质量"),
-    _mass("live_mass", "活荷?载?质量"),
-    _mass("added_mass", "附加质量"),
+    _mass("live_mass", "live(?:load)?mass|活荷?载?质量"),
+    _weight("added_mass", "(?:add(?:ed|itional|l)|extra|superimposed)(?:mass|weight)|附加[质重]量"),
     _weight("cumulative_weight", "(?:cum(?:ulative)?|accumulated)weight|累计重量"),
     _mass("cumulative_mass", "(?:cum(?:ulative)?|accumulated)mass|累计质量"),
     _quantity(
