@@ -28,9 +28,9 @@ levels: {frequent: {max_drift: 1/250, min_added_damping: 0.1}, rare: {max_drift:
 records: {use: [RSN767_G03000, RSN725_B-POE360], pool: 0}
 optimize: {total: 1.5e6, max_per_storey: 8e5, holdout: 0}
 schemes:
-  支撑: {layout: diagonal, coefficient: [1.1e6, 9e5, 5e5]}
+  支撑: {layout: diagonal, coefficient: [1.1e6, 9e5, 5e5], brace_stiffness: rigid, property_bounds: none}
   toggle: {layout: concave_toggle, reach: 5.0, exponent: 0.5, coefficient: optimized,
-           brace_stiffness: 5e7, link_rigidity: 2e9}
+           brace_stiffness: 5e7, link_rigidity: 2e9, property_bounds: none}
 report: {dpi: 60}
 """
 PATIENCE = 1200
