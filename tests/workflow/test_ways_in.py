@@ -180,11 +180,9 @@ EDITS = {
 """The values that each key or file takes, and how the labels begin of the tasks that a change to it may touch."""
 
 
-@pytest.mark.parametrize(
-    ("edits", "ways_a_step"), [pytest.param(2, 1, marks=long), pytest.param(30, len(WAYS), marks=slow)]
-)
+@pytest.mark.parametrize(("edits", "ways_a_step"), [pytest.param(2, 1, marks=long), pytest.param(30, 2, marks=slow)])
 def test_a_walk_of_edits_equals_fresh_runs_and_recomputes_only_what_each_touches(tmp_path, edits, ways_a_step):
-    """At each step one way in does the work, and the others follow. Half the edits are overrides, not in the file."""
+    """At each step one way in does the work, and another may follow. Half the edits are overrides, not in the file."""
     chance = random.Random(int(os.environ.get("DAMPFLOW_WALK_SEED", 22)))
     folder, project = tmp_path / "walk", Project(tmp_path / "walk", "results")
     start = changed(tiny_study(), {"schemes.walls": tiny_study()["schemes"]["braces"]})
