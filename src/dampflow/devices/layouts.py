@@ -42,8 +42,12 @@ class StoreyDampers:
     """The same for `link_rigidity`."""
     legs: bool = True
     """Whether a horizontal damper in a frame stands on an inverted V. If not, it acts on the drift, as in paper A."""
+    straight_factor: float = 1.0
+    """Where a toggle's `utilisation` is only assumed, that on a column which stays straight over it."""
     racking: float | None = None
     """The estimated racking share of the drift, if `utilisation` holds one. A model that bends finds its own."""
+    among_frames: bool = False
+    """Whether that is only the least share, since their bay may rack by the whole drift."""
 
     @property
     def place(self) -> Place:
@@ -76,6 +80,18 @@ def with_coefficients(design: Design, coefficients: Iterable[float]) -> Design:
 def scaled(design: Design, factor: float) -> Design:
     """The design with every coefficient multiplied by `factor`."""
     return with_coefficients(design, (dampers.coefficient * factor for dampers in design))
+
+
+def as_analysed(design: Design, factor: float, straight: bool) -> Design:
+    """The design at a bound on C and, if `straight`, with no bending of columns or walls to lower its strokes."""
+    bounded = scaled(design, factor)
+    return tuple(map(_unbent, bounded)) if straight else bounded
+
+
+def _unbent(dampers: StoreyDampers) -> StoreyDampers:
+    if dampers.among_frames and dampers.racking:
+        dampers = replace(dampers, utilisation=dampers.utilisation / dampers.racking, racking=None)
+    return replace(dampers, utilisation=dampers.utilisation * dampers.straight_factor)
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,8 @@ from dampflow.pipeline.stored.responses import Histories
 from dampflow.structures.building import Building
 from dampflow.study.load import Study
 
-RECORDS_A_TASK = 10
+RECORDS_A_TASK = 16
+"""One pack of the batch engine."""
 
 
 class RobustnessPlanner:
@@ -73,9 +74,11 @@ class RobustnessPlanner:
                 building=model,
                 design=design,
                 factor=factor,
+                straight=case.straight,
                 motions=motions[part],
                 major=case.major,
                 max_step=self._study.keys.solver.max_step,
+                method=self._study.keys.solver.method,
                 energies=bool(design and case.level.checks_damping),
             )
             parts.append(entry)
@@ -84,6 +87,6 @@ class RobustnessPlanner:
 
 def case_label(case: Case, model: Building) -> str:
     label = case.level.name
-    label += f", {case.properties} bound" if case.properties != "nominal" else ""
+    label += f", {case.properties} {'columns' if case.straight else 'bound'}" if case.properties != "nominal" else ""
     label += f", along {case.major}" if len(model.directions) > 1 else ""
     return label + (f", eccentricity {case.eccentricity:+g}" if case.eccentricity else "")

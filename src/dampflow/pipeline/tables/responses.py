@@ -45,7 +45,8 @@ def per_record_tables(runs: Runs, shakings: Sequence[Shaking], standard: Standar
         for index, record in enumerate(names[level.name]):
             which = {"level": level.name, "properties": properties, "record": record}
             responses = [runs[case][index] for case in cases]
-            peaks.append(pd.DataFrame(which | {"status": _status(responses)} | _worst_peaks(responses)))
+            if not cases[0].straight:
+                peaks.append(pd.DataFrame(which | {"status": _status(responses)} | _worst_peaks(responses)))
             analyses += [
                 which | _orientation(case, standard) | {"sign": sign} | _analysis(each, case, standard)
                 for case, response in zip(cases, responses, strict=True)
@@ -71,6 +72,7 @@ def _analysis(response: Response, case: Case, standard: Standard) -> dict[str, A
         "status": _status([response]),
         "failure_time": failure.get("time", np.nan),
         "failure_storey": failure.get("storey", np.nan),
+        "solver": response.engine,
         "step": response.step,
         "energy_error": response.energy_error,
         "base_shear": response.base_shear,
