@@ -124,6 +124,7 @@ def test_two_modules_share_a_results_folder_and_another_rule_writes_one_s_study(
 def test_a_module_may_give_the_study_s_keys_and_a_prefix(tiny):
     (tiny / "Snakefile").write_text(MODULE.replace("    config:", '    prefix:\n        "inner"\n    config:'))
     write_study(tiny / "config", {"dampers": DOUBLED})
+    (tiny / "study.yaml").unlink()
     before = served("module", tiny)
     snakemake("--cores", "1", "--configfile", "config/study.yaml", cwd=tiny)
     assert bare_drift(served("module", tiny)) == pytest.approx(2 * bare_drift(before), rel=1e-6)
