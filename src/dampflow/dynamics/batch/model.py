@@ -24,15 +24,13 @@ from dampflow.structures.building import Building
 from dampflow.structures.linear_model import LinearModel
 from dampflow.units import Array
 
-ROUNDING = 1e-7
-"""A term of a row on the floors is dropped if it is under this share of the row's largest."""
 FAINT = 1e-5
-"""The same for what one force or hinge does to another far away."""
+"""What one force or hinge does to another far away is dropped if it is under this share of what the nearest does."""
 
 
-def _thinned(matrix: Array, share: float) -> Array:
+def _thinned(matrix: Array) -> Array:
     sizes = np.abs(matrix)
-    return np.where(sizes > share * sizes.max(axis=1, initial=0.0, keepdims=True), matrix, 0.0)
+    return np.where(sizes > FAINT * sizes.max(axis=1, initial=0.0, keepdims=True), matrix, 0.0)
 
 
 def _joined(groups: Sequence[Elements], name: str) -> np.ndarray:
@@ -106,7 +104,7 @@ class Model:
             Stage(balance, self.whole),
         ]
         if linear.in_plan:
-            damping = Link(self.floors["damping_force"], _thinned(linear.floor_damping, 1e-10), self.floors["velocity"])
+            damping = Link(self.floors["damping_force"], linear.floor_damping, self.floors["velocity"])
             stages.append(Stage(links=[damping], sampled=True))
         if parts_of(linear):
             stages.append(Stage(linear_laws.part_damping, self.floors, sampled=True))
@@ -156,10 +154,10 @@ class Model:
         self._copies = np.append(dampers.copies, np.ones(len(self.spring_indices)))
         groups = [self.braces, self.toggles, *self.springs]
         self._changes = _joined(groups, "change")
-        on_floors = _thinned(self._ports.floors, ROUNDING)
+        on_floors = self._on_floors(self._ports)
         self._from_floors.append(Link(_joined(groups, "move"), on_floors, self.floors["move"]))
         self._from_forces.append(Link(self.floors["load"], on_floors.T * self._copies, self._changes))
-        coupling = _thinned(structure.flexibility(self._ports, self._ports), FAINT) * self._copies
+        coupling = _thinned(structure.flexibility(self._ports, self._ports)) * self._copies
         own_give = np.diag(np.append(stepping.own_give, np.zeros(len(self.spring_indices))))
         slack = own_give - (1 - stepping.memory) * coupling
         for some, part in zip((groups[:2], groups[2:]), np.split(slack, [len(dampers.copies)]), strict=True):
@@ -186,18 +184,25 @@ class Model:
         self._link(self.hinges["moment"], rows, relief)
         self._link(self.hinges["axial"], hinges.axials.rows)
         turns = self.hinges["turn"]
-        unloading = -_thinned(rows.floors, ROUNDING).T
+        unloading = -self._on_floors(rows).T
         self._from_turns += [Link(self.floors[name], unloading, turns) for name in ("load", "relief")]
-        self._from_turns.append(Link(_joined([self.braces, self.toggles], "turned"), _thinned(turned, FAINT), turns))
+        self._from_turns.append(Link(_joined([self.braces, self.toggles], "turned"), _thinned(turned), turns))
+
+    def _on_floors(self, rows: Parted) -> Array:
+        """Without the terms that are as faint beside their whole row, when every mode holds the same energy."""
+        modes = self._structure.modes
+        motions = modes.shapes / np.sqrt(modes.squares)
+        terms = np.abs(rows.floors) * np.linalg.norm(motions, axis=1)
+        return np.where(terms > FAINT * np.linalg.norm(rows.floors @ motions, axis=1, keepdims=True), rows.floors, 0.0)
 
     def _link(self, targets: np.ndarray, rows: Parted, relief: Array | float = 0.0) -> None:
         """Make these fields follow some rows on the equations."""
         structure = self._structure
-        self._from_floors.append(Link(targets, _thinned(rows.floors, ROUNDING), self.floors["damped_move"]))
+        self._from_floors.append(Link(targets, self._on_floors(rows), self.floors["damped_move"]))
         pushed = -structure.flexibility(rows, self._ports) * self._copies
-        self._from_forces.append(Link(targets, _thinned(pushed, FAINT), self._changes))
+        self._from_forces.append(Link(targets, _thinned(pushed), self._changes))
         turned = structure.flexibility(rows, self.hinge_places.moments.rows) - relief
-        self._from_turns.append(Link(targets, _thinned(turned, FAINT), self.hinges["turn"]))
+        self._from_turns.append(Link(targets, _thinned(turned), self.hinges["turn"]))
 
     def _add_forces(self, forces: Forces, resting: bool) -> Elements:
         start = self.hinge_places.resting(forces) * resting
