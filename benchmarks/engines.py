@@ -132,10 +132,41 @@ class Setting:
         return np.reshape(peaks, (-1, len(storeys))) / model.heights
 
 
-def against_opensees(name: str, seconds: float, target: int = 10, aim: int = 30) -> list[Figure]:
+def _like(motion: GroundMotion) -> list[GroundMotion]:
+    """48 motions from the built-in records, with this one's peaks."""
+    records = list(builtin_records().values())
+    return [
+        GroundMotion.of(
+            *(
+                (record := records[(first + offset) % len(records)]).scaled(component.pga / record.pga)
+                for offset, component in enumerate(motion.components)
+            )
+        )
+        for first in range(48)
+    ]
+
+
+def _in_packs(name: str, case: tuple[Building, Design, GroundMotion], opensees: Callable[[], float]) -> list[Figure]:
+    """A whole call of `analyse` on a set, against as many of OpenSees's steps as the set takes."""
+    building, design, record = case
+    motions = _like(record)
+    linear = building.linear_model()
+    steps = sum(len(timeline(each, float(linear.modes.periods[0]), converged_step(linear)).ground) for each in motions)
+    handed = [each.engine for each in analyse(building, design, motions)].count("implicit")
+    turns = [(steps * opensees(), least_time(partial(analyse, building, design, motions), 1)) for _ in range(3)]
+    slow, fast = sorted(turns, key=lambda turn: turn[0] / turn[1])[1]
+    return [
+        Figure(
+            f"{name}: each of 48 histories, {handed} of them handed over", 1e3 * fast / len(motions), "ms", "", True
+        ),
+        Figure(f"{name}: the set's speed over OpenSeesPy", slow / fast, "×", "≥ 1500", slow >= 1500 * fast),
+    ]
+
+
+def against_opensees(name: str, seconds: float, target: int = 10, aim: int = 30, packs: bool = False) -> list[Figure]:
     """Both engines on `seconds` of a reference case's strong motion, without the time to build the model.
 
-    OpenSees gets its fastest setting that is accurate, and records nothing. The native engine records everything.
+    OpenSees gets its fastest setting that is accurate, and records nothing. The implicit engine records everything.
     """
     building, design, record = _reference(name)
     linear = building.linear_model()
@@ -158,11 +189,15 @@ def against_opensees(name: str, seconds: float, target: int = 10, aim: int = 30)
         raise RuntimeError(f"no OpenSees setting agrees with the native engine on {name}")
     turns = [(setting.step_time(model, time, steps - 1), least_time(run, 1) / steps) for _ in range(TURNS)]
     opensees, native = sorted(turns, key=lambda turn: turn[0] / turn[1])[TURNS // 2]
+    sets = (
+        _in_packs(name, (building, design, record), partial(setting.step_time, model, time, steps - 1)) if packs else []
+    )
     return [
-        Figure(f"{name}: native, a step", 1e6 * native, "µs", "", True),
+        *sets,
+        Figure(f"{name}: implicit, a step", 1e6 * native, "µs", "", True),
         Figure(f"{name}: OpenSeesPy ({setting}), a step", 1e6 * opensees, "µs", "", True),
         Figure(
-            f"{name}: speed over OpenSeesPy",
+            f"{name}: implicit, speed over OpenSeesPy",
             opensees / native,
             "×",
             f"≥ {target} (aim {aim})",
@@ -237,8 +272,8 @@ def memory() -> list[Figure]:
 
 BENCHMARKS: dict[str, Callable[[], list[Figure]]] = {
     "frame_yielding_speed": partial(against_opensees, "frame_yielding", 6.0),
-    "convex_speed": partial(against_opensees, "convex", 15.0),
-    "torsion_yielding_speed": partial(against_opensees, "torsion_yielding", 15.0, 50, 150),
+    "convex_speed": partial(against_opensees, "convex", 15.0, packs=True),
+    "torsion_yielding_speed": partial(against_opensees, "torsion_yielding", 15.0, 50, 150, packs=True),
     "whole_histories": whole_histories,
     "engine_growth": growth,
     "engine_memory": memory,

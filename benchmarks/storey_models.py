@@ -12,6 +12,8 @@ from benchmarks.engines import least_time, peak_megabytes, whole_analysis
 from benchmarks.figure import Figure
 from dampflow.devices.layouts import Design, StoreyDampers
 from dampflow.dynamics.analysis import analyse
+from dampflow.dynamics.batch.gradient import Sensitivity, Weights
+from dampflow.dynamics.simd import LANES
 from dampflow.dynamics.timeline import Timeline, timeline
 from dampflow.records.ground_motion import GroundMotion
 from dampflow.structures.floors import RigidFloors
@@ -73,6 +75,53 @@ def growth() -> list[Figure]:
     return figures
 
 
+def _set(times: int = 1, longer: int = 1) -> list[GroundMotion]:
+    """Whole packs of one pair, at several strengths."""
+    records = [replace(each, acceleration=np.tile(each.acceleration, longer)) for each in _pair().components]
+    shares = np.linspace(0.5, 1, LANES * times)
+    return [GroundMotion.of(*(each.scaled(share) for each in records)) for share in shares]
+
+
+def batch_growth() -> list[Figure]:
+    """The step stays the same. The modes are dense, so their part of the time grows as the square of the storeys."""
+
+    def seconds(storeys: int, places: int, motions: list[GroundMotion]) -> float:
+        return least_time(partial(analyse, *_block(storeys, places), motions, 0.005), 2)
+
+    base = seconds(10, 4, _set())
+    cases = {
+        "records": (10, 4, _set(times=10), 15),
+        "record length": (10, 4, _set(longer=10), 15),
+        "places (40 a storey)": (10, 40, _set(), 15),
+        "storeys (100)": (100, 4, _set(), 100),
+    }
+    ratios = {name: (seconds(*case[:3]) / base, case[3]) for name, case in cases.items()}
+    return [
+        Figure(f"batch: time at ten times the {name}", ratio, "×", f"< {most}", ratio < most)
+        for name, (ratio, most) in ratios.items()
+    ]
+
+
+def _with_gradient() -> None:
+    motions = _set()
+    Sensitivity(*_block(32, 4), motions).gradient([Weights(line_drifts=1.0)] * len(motions))
+
+
+def _gradient_memory() -> float:
+    _with_gradient()
+    return peak_megabytes()
+
+
+def gradient() -> list[Figure]:
+    ratio = least_time(_with_gradient) / least_time(partial(analyse, *_block(32, 4), _set()))
+    with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as fresh:
+        peak = fresh.submit(_gradient_memory).result()
+    return [
+        Figure("a value with its gradient to 128 places, in forward runs", ratio, "×", "≤ 4 (aim 2)", ratio <= 4),
+        Figure("its peak memory", peak, "MB", "< 1000", peak < 1000),
+    ]
+
+
 def imported_tower() -> list[Figure]:
     """A tower given by 30 modes, against the same tower on its storey springs."""
     building, design = _block(54, 4)
@@ -102,6 +151,8 @@ def basements() -> list[Figure]:
 
 BENCHMARKS: dict[str, Callable[[], list[Figure]]] = {
     "plan_growth": growth,
+    "batch_growth": batch_growth,
+    "gradient": gradient,
     "imported_tower": imported_tower,
     "basements": basements,
 }

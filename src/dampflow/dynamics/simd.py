@@ -69,6 +69,12 @@ def repeat(builder: Any, number: Any) -> Any:
     return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), vector.count)(None))
 
 
+def any_lane(builder: Any, conditions: Any) -> Any:
+    """Emit whether any of a comparison's results holds."""
+    bits = builder.bitcast(conditions, ir.IntType(conditions.type.count))
+    return builder.icmp_unsigned("!=", bits, bits.type(0))
+
+
 def _define(function: Callable[..., Any], operands: int, emit: Callable[..., Any]) -> None:
     """Let kernels call `function` on that many packs; `emit(builder, *packs)` writes its code."""
 
@@ -169,7 +175,6 @@ def any_above(typing: Any, a: Any, b: Any) -> Any:
     """Whether a > b anywhere."""
 
     def emit(context: Any, builder: Any, signature: Any, packs: Any) -> Any:
-        bits = builder.bitcast(builder.fcmp_ordered(">", *packs), ir.IntType(a.vector.count))
-        return builder.icmp_unsigned("!=", bits, bits.type(0))
+        return any_lane(builder, builder.fcmp_ordered(">", *packs))
 
     return types.boolean(a, a), emit

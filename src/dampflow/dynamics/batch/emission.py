@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 from llvmlite import ir
@@ -9,7 +10,7 @@ from numba import types
 from numba.core import cgutils
 
 from dampflow.dynamics.batch.formulas import Field, Law, Value, constants, in_order, kinds_of, states, traced
-from dampflow.dynamics.simd import LANES, SINGLES, call_llvm, intrinsic, repeat
+from dampflow.dynamics.simd import LANES, SINGLES, any_lane, call_llvm, intrinsic, repeat
 
 _INTEGERS = ir.VectorType(ir.IntType(32), LANES)
 _INDEX = ir.IntType(64)
@@ -20,6 +21,7 @@ _LOG2 = (1.44269496, -0.72135278, 0.48092419, -0.36024079, 0.28706997, -0.248832
 _EXP2 = tuple(math.log(2) ** power / math.factorial(power) for power in range(7))
 
 
+@cache
 def taped(law: Law) -> list[Value]:
     """The states that a law leaves on the tape for its adjoint."""
     return traced(law)[1].reads("state")
@@ -82,8 +84,9 @@ class _Loop:
         self._numbers = numbers
         self._tape = builder.bitcast(tape, SINGLES.as_pointer())
 
-    def emit(self, row: Any, number: Any, first: Any, last: Any, mark: Any) -> None:
+    def emit(self, place: Sequence[Any], reached: Any, pausing: bool) -> None:
         """The kind starts at `row` and `number`, and its part of the tape at `mark`, which is negative for no tape."""
+        row, number, first, last, mark = place
         builder = self._builder
         kind = self._kinds[0]
         sums = {field: cgutils.alloca_once(builder, SINGLES) for field in self._update.results if field.shared}
@@ -109,6 +112,11 @@ class _Loop:
                     )
                 else:
                     builder.store(found[value], self._row(field, own_row), align=4)
+            if pausing:
+                leading = found[self._update.results[Field(states(kind)[0], False)]]
+                with builder.if_then(any_lane(builder, builder.fcmp_ordered("!=", leading, SINGLES(0.0)))):
+                    builder.store(loop.index, reached)
+                    loop.do_break()
         for field, total in sums.items():
             builder.store(builder.load(total), self._row(field, row), align=4)
 
@@ -137,8 +145,11 @@ class _Loop:
         return found
 
 
-def dispatcher(laws: Sequence[Law], backwards: bool) -> Any:
-    """A function for kernels that applies one of these laws, or its adjoint, to the elements `first` to `last`."""
+def dispatcher(laws: Sequence[Law], backwards: bool, pausing: int = 0) -> Any:
+    """A function for kernels that applies one of these laws, or its adjoint, to the elements `first` to `last`.
+
+    It returns `last`. The first `pausing` laws stop at an element whose first field is not zero, and return its index.
+    """
 
     @intrinsic
     def apply(
@@ -153,19 +164,21 @@ def dispatcher(laws: Sequence[Law], backwards: bool) -> Any:
         last: Any,
         mark: Any,
     ) -> Any:
-        def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
             arrays = zip((rows, numbers, tape), values, strict=False)
             data = [context.make_array(kind)(context, builder, array).data for kind, array in arrays]
+            reached = cgutils.alloca_once_value(builder, values[7])
             done = builder.append_basic_block("done")
             switch = builder.switch(values[3], done)
             for index, each in enumerate(laws):
                 block = builder.append_basic_block(each.__name__)
                 switch.add_case(_INDEX(index), block)
                 builder.position_at_end(block)
-                _Loop(builder, each, backwards, *data).emit(*values[4:])
+                _Loop(builder, each, backwards, *data).emit(values[4:], reached, index < pausing)
                 builder.branch(done)
             builder.position_at_end(done)
+            return builder.load(reached)
 
-        return types.void(rows, numbers, tape, *[types.int64] * 6), emit
+        return types.int64(rows, numbers, tape, *[types.int64] * 6), emit
 
     return apply

@@ -47,7 +47,7 @@ STAGE = np.dtype(
         ("sampled", "i8"),  # 1 if it runs only when the histories are sampled
     ]
 )
-_apply = dispatcher(LAWS, backwards=False)
+_apply = dispatcher(LAWS, backwards=False, pausing=TURNING)
 _apply_adjoint = dispatcher(LAWS, backwards=True)
 
 
@@ -91,16 +91,14 @@ def forwards(
                 apply_map(program.maps, stage.first, stage.last, rows)
                 continue
             mark = page + stage.mark if len(tape) else -1
-            together = 1 if stage.law < TURNING else stage.last
-            for first in range(0, stage.last, together):
-                _apply(rows, numbers, tape, stage.law, stage.row, stage.number, first, first + together, mark)
-                if stage.law < TURNING:
-                    source = stage.row + first * HINGE_ROWS
-                    turn = load(rows, source, 0)
-                    if len(tape):
-                        store(tape, mark - 1 - first, 0, turn)
-                    if any_above(abs(turn), turn - turn):
-                        apply_column(program.columns, first, source, rows)
+            first = 0
+            while first < stage.last:
+                paused = _apply(rows, numbers, tape, stage.law, stage.row, stage.number, first, stage.last, mark)
+                if paused < stage.last:
+                    apply_column(program.columns, paused, stage.row + paused * HINGE_ROWS, rows)
+                first = paused + 1
+            for hinge in range(stage.last if len(tape) and stage.law < TURNING else 0):
+                store(tape, mark - 1 - hinge, 0, load(rows, stage.row + hinge * HINGE_ROWS, 0))
         if sampled:
             sample = np.uint64(step // program.stride)
             for lane in range(len(watched)):
@@ -139,15 +137,16 @@ def backwards(
                 apply_map(program.maps, stage.first, stage.last, weights)
                 continue
             mark = page + stage.mark
-            together = 1 if stage.law < TURNING else stage.last
-            for first in range(stage.last - together, -1, -together):
-                if stage.law < TURNING:
-                    turn = load(tape, mark - 1 - first, 0)
-                    if any_above(abs(turn), turn - turn):
-                        apply_column_backwards(program.columns, first, stage.row + first * HINGE_ROWS, weights)
-                _apply_adjoint(
-                    weights, numbers, tape, stage.law, stage.row, stage.number, first, first + together, mark
-                )
+            last = stage.last
+            for first in range(stage.last if stage.law < TURNING else 0, -1, -1):
+                if first:
+                    turn = load(tape, mark - first, 0)
+                    if not any_above(abs(turn), turn - turn):
+                        continue
+                _apply_adjoint(weights, numbers, tape, stage.law, stage.row, stage.number, first, last, mark)
+                if first:
+                    apply_column_backwards(program.columns, first - 1, stage.row + (first - 1) * HINGE_ROWS, weights)
+                last = first
 
 
 @kernel
