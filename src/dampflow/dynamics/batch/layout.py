@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,8 +25,13 @@ class Elements:
 
     def __getitem__(self, name: str) -> np.ndarray:
         """The row of this field in each of them."""
+        return self._rows[name]
+
+    @cached_property
+    def _rows(self) -> dict[str, np.ndarray]:
         names = states(self.kind)
-        return self.row + names.index(name) + len(names) * np.arange(self.count)
+        rows = self.row + np.arange(self.count * len(names)).reshape(self.count, len(names))
+        return dict(zip(names, rows.T, strict=True))
 
 
 @dataclass(frozen=True, eq=False)
