@@ -9,7 +9,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from dampflow.design.scheme import Scheme, Slot
+from dampflow.design.scheme import Slot
 from dampflow.notes.note import Note, note
 from dampflow.structures.bending import OnSprings
 from dampflow.structures.building import Building, inelastic
@@ -31,14 +31,17 @@ LEAST_SHARE = 0.02
 def with_racking(proposal: Proposal, keys: SchemeKeys, building: Building, system: str | None) -> Proposal:
     """The proposal with an estimate in each slot that needs one, if the model can tell."""
 
-    def estimated(scheme: Scheme) -> Scheme:
-        slots = (
-            replace(slot, racking=racking_share(building, slot.place)) if _needs(slot, keys, building, system) else slot
-            for slot in scheme.slots
-        )
-        return replace(scheme, slots=tuple(slots))
+    def estimate(slot: Slot) -> Slot:
+        racking = racking_share(building, slot.place) if _needs(slot, keys, building, system) else None
+        return replace(slot, racking=racking, among_frames=bool(racking) and system == "frame_wall")
 
-    return replace(proposal, scheme=estimated(proposal.scheme), others=tuple(map(estimated, proposal.others)))
+    first, *others = (
+        replace(each, slots=tuple(map(estimate, each.slots))) for each in (proposal.scheme, *proposal.others)
+    )
+    straight = proposal.tolerances.straight or any(slot.among_frames for slot in first.slots)
+    return replace(
+        proposal, scheme=first, others=tuple(others), tolerances=replace(proposal.tolerances, straight=straight)
+    )
 
 
 def racking_notes(keys: StudyKeys, building: Building, proposals: dict[str, Proposal]) -> Iterator[Note]:
@@ -83,15 +86,24 @@ def _with_twist(building: Spatial, place: Place, of_sway: float, of_twist: float
     """The share on a line. Where the twist takes from the drift, it can take more from the racking."""
     axis = building.directions.index(place.line.direction)
     centre = replace(place.line, name="", at=building.floors.mass_centres[place.storey - 1][1 - axis])
-    motion = _first_motions(building)[axis]
+    motions = _main_motions(building)[axis]
     drift, sway = (
-        sum(weight * motion[freedom] for freedom, weight in building.drift_terms(each).items())
-        for each in (place, replace(place, line=centre))
+        motions[:, list(terms)] @ list(terms.values())
+        for terms in map(building.drift_terms, (place, replace(place, line=centre)))
     )
-    return of_twist + (of_sway - of_twist) * sway / drift if drift * sway > 0 else of_sway
+    racking = of_sway * sway + of_twist * (drift - sway)
+    return float(np.linalg.norm(racking) / np.linalg.norm(drift)) if drift.any() else of_sway
 
 
 @lru_cache(maxsize=4)
+def _main_motions(building: Building) -> Array:
+    """(directions, modes, floor freedoms): the first three modes, as far as shaking along each direction moves them."""
+    model = building.linear_model()
+    modes = model.modes
+    amplitudes = modes.participations[:, :3] * modes.periods[:3]
+    return amplitudes[..., None] * (model.floor_motion @ modes.vectors[:, :3]).T
+
+
 def _first_motions(building: Building) -> Array:
     """(freedoms, floor freedoms): the first mode along each direction, then the first that twists."""
     model = building.linear_model()
@@ -110,14 +122,12 @@ def _storey_shares(building: Building) -> Array | None:
 
 
 def _from_modes(building: ModalBuilding | Modal3dBuilding) -> Array | None:
-    """Springs alone can give any one mode, so it takes two along each direction to tell the bending."""
     from dampflow.structures.storey_fit import GivenModes, fit_storeys  # SciPy's solvers are slow to import
 
     model = building.linear_model()
     masses = building.inertia.reshape(model.storeys, -1)
     shapes = (model.floor_motion @ model.modes.vectors[:, model.sway_modes]).T.reshape(-1, *masses.shape)
-    if (masses * shapes**2).sum(axis=(0, 1))[: len(building.directions)].min() < 1.5:
-        return None
     centres = building.floors.mass_centres if isinstance(building, Spatial) else [(0.0, 0.0)] * model.storeys
     periods = model.modes.periods[model.sway_modes]
-    return fit_storeys(GivenModes(model.heights, masses, np.array(centres), periods, shapes)).racking
+    given = GivenModes(model.heights, masses, np.array(centres), periods, shapes)
+    return fit_storeys(given).racking if given.tells_bending else None
