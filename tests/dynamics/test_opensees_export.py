@@ -13,7 +13,17 @@ from dampflow.errors import InputError
 from dampflow.structures.frame import Connections
 from dampflow.structures.modal import ModalBuilding
 from tests.buildings import frame3
-from tests.dynamics.cases import dampers, execute, native, opensees, oscillator, push, shaking, yielding_shear6
+from tests.dynamics.cases import (
+    dampers,
+    execute,
+    implicit,
+    native,
+    opensees,
+    oscillator,
+    push,
+    shaking,
+    yielding_shear6,
+)
 from tests.dynamics.random_storeys import random_3d_case
 
 CASES = {
@@ -33,7 +43,7 @@ def test_the_script_prints_the_engines_results(name, tmp_path):
     periods = [float(word) for word in re.search(r"Periods \(s\):(.*)", result.stdout)[1].split()]
     assert periods == pytest.approx(building.linear_model().modes.periods[:3], rel=5e-3)
     table = np.array(re.findall(r"^ +\d+ +(\S+) +(\S+)$", result.stdout, re.MULTILINE), dtype=float)
-    for run, tolerance in ((opensees, 1e-3), (native, 0.01)):
+    for run, tolerance in ((opensees, 1e-3), (implicit, 0.01)):
         peaks = run(*case).peaks
         assert table[:, 0] == pytest.approx(peaks["drift_ratio"], rel=tolerance)
         assert table[:, 1] == pytest.approx(peaks["damper_force"], rel=tolerance)

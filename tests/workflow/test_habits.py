@@ -14,7 +14,7 @@ from dampflow.pipeline.bundle import BUNDLE
 from dampflow.pipeline.cache.lock import lock
 from dampflow.pipeline.cache.step_names import HISTORY_RULES, module_of
 from dampflow.pipeline.run.arguments import joined
-from dampflow.pipeline.stored.time_history import time_history
+from dampflow.pipeline.stored.time_history import time_histories
 from tests.workflow.runs import AWKWARD, Project, snakemake, stamp
 
 STAGES = "catalogue select scale linear_response objective optimise size analyse assess tables figures page publish"
@@ -107,7 +107,7 @@ def test_each_setting_that_a_rule_shows_is_an_argument_of_its_step():
     shown = re.findall(r'receipt\("(\w+)"\),(?:\n .*)*?\n +\*\*flow.settings(\(.*\))', rules)
     assert len(shown) > 20
     for rule, names in shown:
-        step = time_history if rule in HISTORY_RULES else import_module(module_of(rule)).run
+        step = time_histories if rule in HISTORY_RULES else import_module(module_of(rule)).run
         assert set(re.findall(r"\w+", names)) <= set(signature(step).parameters), rule
 
 

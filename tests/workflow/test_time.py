@@ -111,6 +111,6 @@ def test_each_level_of_an_imported_building_is_timed_at_the_step_that_the_engine
     modes.to_csv(tmp_path / "modes.csv", index=False)
     record = Record("short", 1.0, np.array([0.0, 0.1]))
     workload = Workload.of(load_study(tmp_path / "study.yaml"), [(record.dt, 2)])
-    taken = [analyse(model, (), [record])[0].step for model in workload.models]
+    taken = [analyse(model, (), [record], method="implicit")[0].step for model in workload.models]
     assert taken[0] != pytest.approx(taken[1], rel=0.05)
     assert [workload.steps[type(model)] for model in workload.models] == pytest.approx(taken, rel=0.01)

@@ -35,6 +35,8 @@ CHEAPEST_FILLS = 0.5
 """The share of the places that the cheapest design gives dampers to."""
 TOGGLE_SLOWER = 1.7
 OPENSEES_SLOWER = 60
+PACKED_SHARE = 0.25
+"""The time of a history in a pack of about seven, over that on the implicit engine."""
 ITERATIONS = 15
 """Of the optimiser, in a typical search."""
 MODAL_ITERATIONS_A_STOREY = 0.6
@@ -102,6 +104,8 @@ class Workload:
     sketch_share: float
     """The time of a sketch over that of the full history."""
     records: Sequence[Length]
+    packs: bool = False
+    """Whether the batch engine may take them."""
 
     @classmethod
     def of(cls, study: Study, records: Sequence[Length]) -> "Workload":
@@ -112,7 +116,9 @@ class Workload:
         steps = {kind: study.keys.solver.max_step or converged_step(linear[kind]) for kind in kinds}
         sketch_share = SKETCH_KEEPS * fmean(min(1, steps[kind] / sketch_step(linear[kind])) for kind in kinds)
         own = linear[type(building)]
-        return cls(building, models, steps, resolving_step(own), float(own.modes.periods[0]), sketch_share, records)
+        period = float(own.modes.periods[0])
+        packs = study.keys.solver.method == "auto"
+        return cls(building, models, steps, resolving_step(own), period, sketch_share, records, packs)
 
     def history(self, model: Building, proposal: Proposal | None, record: Length, engine: str = "native") -> Effort:
         dt, samples = record
@@ -122,6 +128,9 @@ class Workload:
         seconds = (
             steps * _microseconds_a_step(model, proposal) * 1e-6 * (OPENSEES_SLOWER if engine == "opensees" else 1)
         )
+        rigid = proposal and proposal.scheme.has_rigid_supports
+        if self.packs and engine == "native" and model.plasticity != "fibre" and not rigid:
+            seconds *= PACKED_SHARE
         return Effort(0.005 + seconds, self._megabytes)
 
     def linear(self, analysis: Analysis, records: int, work: LinearWork) -> Effort:

@@ -1,13 +1,24 @@
-"""One record's time history, on the compiled engine."""
+"""One record's time history, on the built-in engine."""
 
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from dampflow.dynamics.analysis import analyse
 from dampflow.dynamics.response import Method
 from dampflow.pipeline.cache.job import Job, Tables
-from dampflow.pipeline.stored.time_history import time_history
+from dampflow.pipeline.stored.motions import Motion
+from dampflow.pipeline.stored.time_history import time_histories
+
+_READY: dict[Path, Tables] = {}
+"""By folder, the results of this job's later tasks, which shared a pack with an earlier one."""
 
 
-def run(job: Job, *, method: Method, **case: Any) -> Tables:
-    return time_history(job, partial(analyse, method=method), **case)
+def run(job: Job, *, method: Method, motion: Motion, **case: Any) -> Tables:
+    """A result does not depend on what shares its pack, so each record keeps a cache entry of its own."""
+    if job.folder not in _READY:
+        packed = method == "auto" and case["building"].plasticity != "fibre"
+        motions = {job.folder: motion} | (job.alike("motion") if packed else {})
+        results = time_histories(job, partial(analyse, method=method), motions=list(motions.values()), **case)
+        _READY.update(zip(motions, results, strict=True))
+    return _READY.pop(job.folder)

@@ -16,7 +16,7 @@ from dampflow.structures.places import Direction
 Engine = Callable[[Building, Design, Sequence[GroundMotion], float | None], list[Response]]
 
 
-def time_history(
+def time_histories(
     job: Job,
     engine: Engine,
     *,
@@ -24,12 +24,12 @@ def time_history(
     design: Path | None,
     factor: float,
     straight: bool,
-    motion: Motion,
+    motions: Sequence[Motion],
     major: Direction,
     max_step: float | None,
-) -> Tables:
+) -> list[Tables]:
     """`factor` on the design's coefficients, and `straight`, are those of the case. `max_step` is in s."""
     dampers = as_analysed(read_design(design), factor, straight)
-    grounds = [motion.ground(job.root, major)]
-    (response,) = under_worse_sign(building, dampers, lambda each: engine(building, dampers, each, max_step), grounds)
-    return response_tables(response)
+    grounds = [motion.ground(job.root, major) for motion in motions]
+    responses = under_worse_sign(building, dampers, lambda each: engine(building, dampers, each, max_step), grounds)
+    return [response_tables(response) for response in responses]
