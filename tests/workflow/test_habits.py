@@ -107,8 +107,9 @@ def test_each_setting_that_a_rule_shows_is_an_argument_of_its_step():
     shown = re.findall(r'receipt\("(\w+)"\),(?:\n .*)*?\n +\*\*flow.settings(\(.*\))', rules)
     assert len(shown) > 20
     for rule, names in shown:
-        step = time_histories if rule in HISTORY_RULES else import_module(module_of(rule)).run
-        assert set(re.findall(r"\w+", names)) <= set(signature(step).parameters), rule
+        history = rule in HISTORY_RULES
+        steps = [import_module(module_of(rule.removesuffix("_bare"))).run, *[time_histories] * history]
+        assert set(re.findall(r"\w+", names)) <= {name for step in steps for name in signature(step).parameters}, rule
 
 
 @pytest.mark.parametrize(
