@@ -10,7 +10,7 @@ from dampflow.devices.layouts import Device
 from dampflow.dynamics.batch.devices import Dampers
 from dampflow.dynamics.batch.kernels import INPUTS, average_under_hats, forwards
 from dampflow.dynamics.batch.model import Model
-from dampflow.dynamics.batch.stepping import DIVISIONS, choose_stepping
+from dampflow.dynamics.batch.stepping import ABRUPT, DIVISIONS, choose_stepping
 from dampflow.dynamics.batch.structure import Structure, UnsuitedError
 from dampflow.dynamics.batch.yielding import Hinges
 from dampflow.dynamics.dissipation import parts_of
@@ -67,6 +67,8 @@ class BatchEngine:
         longest = max_step or usual
         if longest < usual / FINEST:
             raise UnsuitedError("the step is too short for single precision")
+        if not max_step and any(each.dampers.toggle and each.dampers.exponent <= ABRUPT for each in devices):
+            longest /= 2
         steps = [longest, *(usual / parts for parts in DIVISIONS if usual / parts < longest)]
         assembly = building.assemble(device.anchors for device in devices)
         self.devices = list(devices) if assembly.mesh else distinct(building, devices)

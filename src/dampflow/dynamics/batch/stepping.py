@@ -20,6 +20,8 @@ WIDEST_PHASE = 2.0
 STIFFEST = 0.5
 """The largest share of the limit of stability that the stuck dampers' stiffness may take, with the toggles at rest."""
 STIFFEST_NEAR_LOCK_UP = 0.95
+ABRUPT = 0.3
+"""A toggle of at most this exponent starts to slip so suddenly that its peak velocity needs half the usual step."""
 ERROR_LEFT = 0.1
 """The largest share of the guess's error that the sweeps may leave in the forces."""
 MOST_SWEEPS = 12
