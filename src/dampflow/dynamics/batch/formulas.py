@@ -196,10 +196,10 @@ def traced(law: Law) -> tuple[Update, Update]:
     """A law and its adjoint."""
     elements = [kind() for kind in kinds_of(law)]
     before = {}
-    for element, shared in zip(elements, (False, True), strict=True):
-        for name, role in roles(type(element)).items():
+    for kind, element, shared in zip(kinds_of(law), elements, (False, True), strict=True):
+        for name, role in roles(kind).items():
             field = Field(name, shared)
-            reading = "constant" if name in constants(type(element)) else "state"
+            reading = "constant" if name in constants(kind) else "state"
             before[field] = ZERO if shared and role == "sum" else Value(reading, source=field)
             setattr(element, name, before[field])
     law(*elements)
