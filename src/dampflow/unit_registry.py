@@ -79,6 +79,7 @@ _REWRITES = (
     (r"[ _]per[ _]|(?<=[a-z])_(?=[a-z])|[每、⁄∕]", "/"),
     (r"[•∙⋅・×]", "*"),
     (r"平方(毫米|厘米|米|秒)", r"\1^2"),
+    (r"\bk(?=[-/·*].*\b(?:in|ft))", "kip"),
     (r"[\[{]", "("),
     (r"[\]}]", ")"),
     (r"\s+", " "),
@@ -96,7 +97,7 @@ def size_in(spelling: str, unit: str) -> float | None:
         size = size_in(twice[1], unit)  # gal (cm/s/s)
         if size and size == size_in(twice[2], unit):
             return size
-    found = _expression(spelling)
+    found = _expression(spelling if unit == "m/s2" else re.sub(r"\bMg\b", "t", spelling))
     wanted = _expression(unit)
     if found is None or wanted is None:
         return None

@@ -3,7 +3,9 @@
 import pytest
 
 from dampflow.errors import InputError
+from dampflow.structures.grades import yield_strength_of
 from dampflow.study.tables.catalogue_table import read_catalogue
+from dampflow.study.tables.mode_table import read_mode_table
 from dampflow.study.tables.spectrum_table import read_spectrum_table
 from dampflow.study.tables.storey_table import read_storey_table
 from tests.study.test_titles import question
@@ -122,3 +124,26 @@ def test_an_ordinary_remark_on_a_catalogue(write, remark):
 def test_cd_is_the_coefficient(write):
     (model,) = read_catalogue(write("Force (kN),Stroke (mm),Cd (kN/(m/s)^0.3)\n500,100,800"))[0]
     assert (model["coefficient"], model["exponent"]) == (8e5, 0.3)
+
+
+def test_tonnes_of_force_signs_of_money_and_a_range(write):
+    models, notes = read_catalogue(write('型号,吨位(t),行程(mm),Price,α\nA,50,100,"$9,000",0.2~0.5'))
+    assert models == [{"name": "A", "force": pytest.approx(490332.5), "stroke": 0.1, "price": 9000}]
+    assert any("ranges under 'α' were not used" in note for note in notes)
+
+
+@pytest.mark.parametrize(("title", "size"), [("Mass (Mg)", 1000), ("Weight (k)", 453.59237)])
+def test_megagrams_kips_and_ordinals(write, title, size):
+    table = read_storey_table(write(f"Level,{title},Stiffness (k/in)\nSecond floor,1,1\nFirst floor,2,1"))
+    assert table.columns["mass"] == pytest.approx((2 * size, size))
+    assert table.columns["stiffness"][0] == pytest.approx(175126.835)
+
+
+@pytest.mark.parametrize("top", ["Mode 1 (T=0.5s)", "Mode 1\nFrequency (rad/s),12.56637", "Mode 1\n圆频率,12.56637"])
+def test_a_period_in_a_title_or_as_a_circular_frequency(write, top):
+    assert read_mode_table(write(f"Storey,{top}\n2,1\n1,0.5")).periods == pytest.approx((0.5,))
+
+
+def test_grades_at_30_mm():
+    grades = {"S355M": 345, "S460ML": 440, "Q460MC": 440, "Q355GJ": 345, "Q390GJ": 370, "Q345钢": 335, "A572-50": 345}
+    assert {grade: yield_strength_of(grade, 0.03) / 1e6 for grade in grades} == grades

@@ -24,13 +24,19 @@ GRADES = {
     "Q345GJ": {50: 345, 100: 335},
     "A36": {200: 250},
     "A992": {200: 345},
+    "A572-50": {100: 345},
 }
 """Each grade's yield strength (MPa), up to each thickness (mm)."""
 UNKNOWN_THICKNESS = 0.04
 """m, for a section that is given by its area and inertia."""
 
-_NAME = re.compile(r"(?:ASTM)?(Q\d{3}(?:GJ)?|S\d{3}|A36|A992)(?:N?[A-F]|J[R02]H?|K2H?|NL?H?)?(?:N|AR)?(?:Z\d\d)?")
+_NAME = re.compile(
+    r"(?:ASTM)?(Q\d{3}(?:GJ)?|S\d{3}|A36|A992|A572-50)"
+    r"(?:[NM]?[A-F]|J[R02]H?|K2H?|[NM]L?H?)?(?:N|AR)?(?:Z\d\d)?(?:钢材?|STEEL)?"
+)
 """The letters after a grade are its toughness, which leaves its strength alone."""
+_TAKEN_AS = ((r"(?<!Q345)GJ", ""), (r"Q460(?=[NM])", "S460"), (r"A572(?:GR\.?|GRADE)?50", "A572-50"))
+"""A GJ plate is at least as strong as its plain grade. Q460N and Q460M are weaker than Q460, and as strong as S460."""
 
 
 def is_grade(value: object) -> bool:
@@ -40,7 +46,10 @@ def is_grade(value: object) -> bool:
 
 def yield_strength_of(grade: str, thickness: float = UNKNOWN_THICKNESS) -> float:
     """In Pa, of a grade such as Q355B or S355J2, for a plate of this thickness (m)."""
-    match = _NAME.fullmatch(re.sub(r"[\s+-]", "", narrow(grade).upper()))
+    name = re.sub(r"[\s+-]", "", narrow(grade).upper())
+    for spelling, listed in _TAKEN_AS:
+        name = re.sub(spelling, listed, name)
+    match = _NAME.fullmatch(name)
     if match is None or match[1] not in GRADES:
         raise InputError(
             f"the steel {grade!r} is not known. Name one of {', '.join(GRADES)}, or give its strength in Pa"

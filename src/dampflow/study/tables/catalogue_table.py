@@ -10,7 +10,7 @@ from typing import Any
 
 from dampflow.errors import InputError
 from dampflow.study.keys.fields import DAMPER_UNIT, split_unit
-from dampflow.study.tables.columns import Column, Columns, Doubt, Named, opened, question
+from dampflow.study.tables.columns import MONEY, Column, Columns, Doubt, Named, opened, question
 from dampflow.study.tables.sheets import Row, Table
 from dampflow.study.tables.titles import EITHER_SIDE, Quantity, unit_in, with_power
 from dampflow.unit_registry import velocity_power
@@ -28,7 +28,7 @@ QUANTITIES = (
     Quantity(
         "force",
         "force|load|capacity|阻尼力|出力|吨位|荷载|承载力",
-        ("N",),
+        ("N", "N/g"),  # a mass stands for its weight
         "kN",
         f"{_RATED}|damping|output",
         "",
@@ -136,6 +136,8 @@ def _price_columns(columns: Columns) -> tuple[Column | None, Column | None]:
     if any(_MULTIPLE.search(text) for text in (price.title, price.unit)) or "万元" in columns.table.caption:
         advice = "give the study's other prices in that unit"
         columns.notes.append(Doubt(f"the prices under {price.title!r} are not converted; {advice}"))
+    if len({sign for row in columns.rows for sign in row.text(price.index)} & set(MONEY)) > 1:
+        raise InputError(f"the column {price.title!r} has several currencies; keep one")
     if price.key == "total_price":
         return price, columns.needed("quantity")
     is_each = (
@@ -164,12 +166,18 @@ def _ask_about_law(columns: Columns, keys: list[str]) -> None:
             )
 
 
+def _is_listed(columns: Columns, row: Row, column: Column) -> bool:
+    if is_range := re.fullmatch(_RANGE, row.text(column.index)):
+        columns.notes.append(Doubt(f"the ranges under {column.title!r} were not used; keep the design within them"))
+    return not (is_range or _TO_ORDER.fullmatch(row.text(column.index)))
+
+
 def _listed_law(columns: Columns, row: Row, coefficient: Column | None, exponent: Column | None) -> dict[str, float]:
     """The maker's C (N/(m/s)^α) and α, where the row has them. A number in C's unit is the α."""
     law = {}
-    if exponent and not _TO_ORDER.fullmatch(row.text(exponent.index)):
+    if exponent and _is_listed(columns, row, exponent):
         law["exponent"] = _positive(columns, row, exponent)
-    if coefficient and not _TO_ORDER.fullmatch(row.text(coefficient.index)):
+    if coefficient and _is_listed(columns, row, coefficient):
         bare, own = split_unit(row[coefficient.index])
         unit = with_power(own or coefficient.unit, law.get("exponent", math.nan))
         columns.size(coefficient)

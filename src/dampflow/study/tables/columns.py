@@ -20,6 +20,7 @@ from dampflow.unit_registry import is_unit
 Named = Mapping[str, str | None]
 """The study's `columns`: the title that holds each quantity, or None where no column does."""
 
+MONEY = "$€£¥￥元"
 _SUMMARY = re.compile(r"(?:grand|sub-?)?totals?:?|sum:?|σ|average|mean|max(?:imum)?|min(?:imum)?|[合总小]计:?|总和")
 _MULTIPLIER = re.compile(r"(?<![a-z])[x×*/] *(?:10|0?\.0*1|1e)|10\^|万")
 _FACTOR = re.compile(
@@ -191,8 +192,10 @@ class Columns:
         cell = row[column.index]
         if isinstance(cell, str):
             cell = EITHER_SIDE.sub("", cell).strip() if re.search("stroke|force", column.key) else cell
+            if "price" in column.key and cell != (bare := cell.strip(MONEY + " ")):  # money has no three decimals
+                cell = bare.replace(",", "") if re.fullmatch(r"[1-9]\d{0,2}(?:,\d{3})+", bare) else bare
             own = re.fullmatch(r"(.*?\d) *([^\d\s.,'’].*)", cell) if not is_numeric(cell) else None
-            if own and (own_size := column.quantity.size(own[2])):
+            if own and own[2] != "k" and (own_size := column.quantity.size(own[2])):
                 cell, size = own[1], own_size
         value = self.number(row, column.index, cell)
         return value if size == 1 else float(f"{value * size:.15g}")

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from dampflow.errors import InputError
 from dampflow.study.tables.columns import Column, Columns
-from dampflow.study.tables.mode_titles import FREQUENCY, PERIOD, period_at, wide_columns
+from dampflow.study.tables.mode_titles import CIRCULAR, FREQUENCY, PERIOD, period_at, wide_columns
 from dampflow.study.tables.sheets import NumberReader, Row
 from dampflow.study.tables.storey_names import is_ground, is_named_base, numbers_of, without_exponent
 from dampflow.study.tables.storey_order import Order, check_storey_count, find_order, ground_up
@@ -107,7 +107,7 @@ def read_wide(table: Columns) -> tuple[dict[int, list[float]], dict[int, float]]
     stated = []
     for row in table.rows:
         labels = (cell for cell in row.cells if isinstance(cell, str) and not is_numeric(cell))
-        meanings = ((label, meaning_of(label, "", (PERIOD, FREQUENCY))) for label in labels)
+        meanings = ((label, meaning_of(label, "", (PERIOD, FREQUENCY, CIRCULAR))) for label in labels)
         if own := [(row, label, meaning) for label, meaning in meanings if meaning]:
             stated.append(own[0])
         else:
@@ -116,6 +116,8 @@ def read_wide(table: Columns) -> tuple[dict[int, list[float]], dict[int, float]]
     for row, label, meaning in sorted(stated, key=lambda each: each[2][0] != PERIOD):
         notes.append(f"row {row.number} was left out" if periods else f"row {row.number} gives the periods")
         periods = periods or {mode: period_at(table, row, Column(i, label, *meaning)) for mode, i in columns.items()}
+    titled = {int(column.axis): re.search(r"\bT\d* *= *(\d*[.,]?\d+) *s(?:ec)?\b", column.title) for column in found}
+    periods = periods or {mode: float(each[1].replace(",", ".")) for mode, each in titled.items() if each}
     if not rows:
         raise InputError("there are no storeys below the column titles")
     corners = [column.index for column in table.of("mode") if not column.axis]

@@ -1,5 +1,6 @@
 """The column titles of a mode table, which has one column a mode or one row for each mode and storey."""
 
+import math
 import re
 from functools import partial
 
@@ -13,6 +14,14 @@ from dampflow.tokens import is_numeric
 
 PERIOD = Quantity("period", "periods?|周期", ("s",), "s", "natural|spectral|modal|自振|结构", "t[n1]?")
 FREQUENCY = Quantity("frequency", "", ("Hz",), "Hz", "natural|自振", by_unit="freq(?:uency)?|f|频率")
+CIRCULAR = Quantity(
+    "circular_frequency",
+    "(?:circular|angular)freq(?:uency)?|[圆角]频率|ω|omega",
+    ("rad/s",),
+    "rad/s",
+    "natural|自振",
+    by_unit=FREQUENCY.by_unit,
+)
 MODE = Quantity("mode", "mode(?:no|number)?|振型号?|模态号?|阶[数次]|振型阶数")
 _sway = partial(Quantity, units=("m",), example="m or mm")
 QUANTITIES = (
@@ -71,7 +80,8 @@ def score(table: Table, known: list[Column]) -> int:
 
 def period_at(columns: Columns, row: Row, column: Column) -> float:
     """In s, from a cell of a column of periods or of frequencies."""
-    value = columns.value(row, column, column.quantity.size(column.unit or "s") or columns.size(column))
+    usual = "rad/s" if column.quantity == CIRCULAR else "s"
+    value = columns.value(row, column, column.quantity.size(column.unit or usual) or columns.size(column))
     if value <= 0:
         raise InputError(f"row {row.number}: {column.title} must be positive, not {value:g}")
-    return 1 / value if column.quantity == FREQUENCY else value
+    return value if column.quantity == PERIOD else (math.tau if column.quantity == CIRCULAR else 1) / value

@@ -24,6 +24,7 @@ _ROOFS = [
 _BETWEEN = re.compile(
     r"(?:mezz(?:anine)?|podium|transfer|refuge|mechanical)(?:floor|level)?\d?|(?:夹|设备|避难|转换|架空)层\d?"
 )
+_ORDINALS = "first|second|third|fourth|fifth|sixth|seventh|eighth|ninth|tenth|eleventh|twelfth"
 _CHINESE_DIGITS = "一二三四五六七八九"
 
 
@@ -82,7 +83,8 @@ def is_storey_name(name: str) -> bool:
 
 
 def _plain(name: str) -> str:
-    return re.sub(f"[{_CHINESE_DIGITS}十]+", _arabic, squeeze(name[:80]).replace("首层", "1"))
+    plain = re.sub(f"^(?:{_ORDINALS})", lambda word: str(_ORDINALS.split("|").index(word[0]) + 1), squeeze(name[:80]))
+    return re.sub(f"[{_CHINESE_DIGITS}十]+", _arabic, plain.replace("首层", "1"))
 
 
 def _arabic(numeral: re.Match[str]) -> str:

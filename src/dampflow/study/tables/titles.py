@@ -36,7 +36,7 @@ class Quantity:
 
     def size(self, unit: str) -> float | None:
         """A unit's size in SI, or None if it does not measure this quantity."""
-        unit = EITHER_SIDE.sub("", unit)
+        unit = "kip" if unit == "k" else EITHER_SIDE.sub("", unit)
         power = "α" in "".join(self.units) and velocity_power(unit := with_power(unit, 1))
         return next(filter(None, (size_in(unit, with_power(own, power or 1)) for own in self.units)), None)
 
