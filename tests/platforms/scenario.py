@@ -105,7 +105,11 @@ class Scenario:
         )
 
     def finish(self, process, status=0):
-        return checked(process, process.communicate(timeout=PATIENCE)[0], status)
+        said = process.communicate(timeout=PATIENCE)[0]
+        if process.returncode != status:  # the folder is gone by the time that anyone reads of the failure
+            for log in [*self.cache.parent.glob(".jobs/*/logs/*.log"), *self.cache.glob("snakemake.log")]:
+                print(ascii(log.name), ascii(log.read_bytes()[-3000:]), flush=True)
+        return checked(process, said, status)
 
     def run(self, *arguments, status=0):
         return self.finish(self.start(*arguments), status)
