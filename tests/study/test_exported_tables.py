@@ -19,15 +19,6 @@ SITE = {"site": {"code": "gb50011", "pga_g": 0.2, "site_class": "II", "group": 2
 shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the shared files are missing")
 
 
-@pytest.fixture
-def write(tmp_path):
-    def write_file(text):
-        (tmp_path / "table.csv").write_text(text, encoding="utf-8")
-        return tmp_path / "table.csv"
-
-    return write_file
-
-
 def study(building, folder):
     return study_from({"name": "a", "building": building} | SITE, folder)
 

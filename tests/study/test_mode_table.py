@@ -5,16 +5,6 @@ from dampflow.errors import InputError
 from dampflow.study.tables.mode_table import read_mode_table
 from tests.study.tables import read_mangled, write_table
 
-
-@pytest.fixture
-def write(tmp_path):
-    def write_file(text, encoding="utf-8"):
-        (tmp_path / "table.csv").write_bytes(text.encode(encoding))
-        return tmp_path / "table.csv"
-
-    return write_file
-
-
 SHAPES = ((0.4, 0.8, 1.0), (1.0, 0.3, -0.9))
 WIDE = "Storey,Mode 1,Mode 2\nPeriod (s),0.5,0.2\n3,1,-0.9\n2,0.8,0.3\n1,0.4,1\nBase,0,0\n"
 LONG = (

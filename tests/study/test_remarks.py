@@ -15,15 +15,6 @@ STOREYS = "Storey,Height (m),Mass (t),Stiffness (kN/m)\n1,4,500,3e5\n2,3,400,2e5
 MODEL = "Model,Force (kN),Stroke (mm)\nA,500,100\n"
 
 
-@pytest.fixture
-def write(tmp_path):
-    def write_file(text):
-        (tmp_path / "table.csv").write_text(text, encoding="utf-8")
-        return tmp_path / "table.csv"
-
-    return write_file
-
-
 @pytest.mark.parametrize(
     "remark",
     [

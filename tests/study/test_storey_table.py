@@ -10,15 +10,6 @@ BUILDING = {"height": (4.2, 3.6, 3.6), "mass": (1318500, 1250000, 980000), "stif
 PLAIN = "Storey,Height (m),Mass (t),Stiffness (kN/m)\n1,4.2,1318.5,216000\n2,3.6,1250,198000\n3,3.6,980,150000\n"
 
 
-@pytest.fixture
-def write(tmp_path):
-    def write_file(text, encoding="utf-8"):
-        (tmp_path / "table.csv").write_bytes(text.encode(encoding))
-        return tmp_path / "table.csv"
-
-    return write_file
-
-
 def assert_building(table):
     assert table.columns == {name: pytest.approx(values) for name, values in BUILDING.items()}
 

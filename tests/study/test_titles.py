@@ -22,15 +22,6 @@ SITE = {"code": "eurocode8", "ag_g": 0.25, "ground": "C"}
 SPECTRUM = "0,0.4\n0.1,1\n0.6,1\n4,0.15\n"
 
 
-@pytest.fixture
-def write(tmp_path):
-    def write_file(text, encoding="utf-8"):
-        (tmp_path / "table.csv").write_bytes(text.encode(encoding))
-        return tmp_path / "table.csv"
-
-    return write_file
-
-
 def loaded(**sections):
     study = {"name": "a", "building": BUILDING, "site": SITE, "levels": {"design": {"factor": 1}}}
     return study_from(study | sections, Path())
